@@ -1,0 +1,1 @@
+"""Facet separation and cut certification in exact rational arithmetic."""

@@ -1,0 +1,1 @@
+"""Exact numbers in and out, and sparse exact linear algebra."""

@@ -1,0 +1,122 @@
+"""Numbers in and out. Inside the package every number is a FLINT rational; users see `Fraction`.
+
+Digits go through FLINT, never through `int` or `str`, so Python's limit of 4,300 digits does not apply.
+"""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from flint import fmpq, fmpz
+
+from exactfacet.errors import InputError
+from exactfacet.limits import MAX_DIGITS, MAX_EXPONENT
+
+Floats = Literal["decimal", "binary"]
+Number = int | float | str | Fraction | Decimal
+
+ZERO = fmpq(0)
+ONE = fmpq(1)
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
+_TEN = fmpz(10)
+
+
+def parse_number(text: str, floats: Floats = "decimal") -> fmpq:
+    """Read an integer, a decimal or a fraction. With `floats="binary"` a decimal is its nearest double.
+
+    >>> parse_number("-1.5D2"), parse_number("9/10"), parse_number("0.1", "binary")
+    (-150, 9/10, 3602879701896397/36028797018963968)
+    """
+    top, slash, bottom = text.partition("/")
+    if slash:
+        denominator = _parse_decimal(bottom.strip(), text)
+        if not denominator:
+            raise InputError(f"{_quoted(text)} has a zero denominator")
+        return _parse_decimal(top.strip(), text) / denominator
+    value = _parse_decimal(text, text)
+    if floats == "decimal":
+        return value
+    check_floats(floats)
+    try:
+        return fmpq(*to_float(value).as_integer_ratio())
+    except OverflowError:
+        raise InputError(f"{_quoted(text)} is too large for a double") from None
+
+
+def check_floats(floats: str) -> None:
+    if floats not in ("decimal", "binary"):
+        raise InputError(f"floats must be 'decimal' or 'binary', not {floats!r}")
+
+
+def _parse_decimal(text: str, whole_text: str) -> fmpq:
+    match = _DECIMAL.fullmatch(text)
+    if match is None:
+        if text.lstrip("+-").lower() in ("nan", "inf", "infinity"):
+            raise InputError(f"expected a finite number, found {_quoted(whole_text)}")
+        raise InputError(f"expected a number, found {_quoted(whole_text)}")
+    sign, whole, decimals, exponent_sign, exponent = match.groups("")
+    digits = whole + decimals
+    if len(digits) > MAX_DIGITS:
+        raise InputError(f"a number of {len(digits):,} digits is past the limit of {MAX_DIGITS:,}")
+    shift = -len(decimals)
+    if exponent:
+        exponent = exponent.lstrip("0") or "0"
+        if len(exponent) > 9 or int(exponent) > MAX_EXPONENT:
+            raise InputError(f"the exponent of {_quoted(whole_text)} is past the limit of {MAX_EXPONENT:,}")
+        shift += int(exponent_sign + exponent)
+    mantissa = -fmpz(digits) if sign == "-" else fmpz(digits)
+    return fmpq(mantissa * _TEN**shift) if shift >= 0 else fmpq(mantissa, _TEN**-shift)
+
+
+def _quoted(text: str) -> str:
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def to_rational(value: object, floats: Floats = "decimal") -> fmpq:
+    """Take any number that a Python caller may pass. A float means its shortest decimal by default."""
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, int | fmpz):
+        return fmpq(value)
+    if isinstance(value, str):
+        return parse_number(value.strip().replace("−", "-"), floats)
+    if isinstance(value, Fraction | numbers.Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, Decimal):
+        return parse_number(str(value), floats)
+    if isinstance(value, numbers.Real):
+        if floats == "binary" and math.isfinite(value):
+            return fmpq(*float(value).as_integer_ratio())
+        # `str` gives the shortest decimal of a NumPy float in its own precision.
+        return parse_number(str(value), floats)
+    raise InputError(f"expected a number, found {_quoted(str(value))} of type {type(value).__name__}")
+
+
+def to_fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def to_float(value: fmpq) -> float:
+    """The correctly rounded double. Raises OverflowError past the range of doubles."""
+    return int(value.p) / int(value.q)
+
+
+def number_text(value: fmpq | Fraction | int) -> str:
+    """`7/2` or `-3`, however long."""
+    return str(to_rational(value))
+
+
+def approximate_text(value: fmpq | Fraction, digits: int = 6) -> str:
+    """A short decimal for people, also past the range of doubles."""
+    from decimal import MAX_EMAX, MIN_EMIN, Context
+
+    exact = to_rational(value)
+    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    rounded = context.divide(Decimal(str(exact.p)), Decimal(str(exact.q)))
+    return format(rounded, "g")

@@ -1,0 +1,86 @@
+"""Sparse exact vectors: dicts from an index to a rational that is never zero."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from flint import fmpq, fmpz
+
+from exactfacet.arithmetic.numbers import ONE, ZERO
+
+Sparse = dict[int, fmpq]
+
+
+def sparse(values: Iterable[fmpq]) -> Sparse:
+    return {index: value for index, value in enumerate(values) if value}
+
+
+def dense(vector: Sparse, length: int) -> list[fmpq]:
+    values = [ZERO] * length
+    for index, value in vector.items():
+        values[index] = value
+    return values
+
+
+def dot(left: Sparse, right: Sparse) -> fmpq:
+    if len(right) < len(left):
+        left, right = right, left
+    total = ZERO
+    for index, value in left.items():
+        if index in right:
+            total += value * right[index]
+    return total
+
+
+def scaled(vector: Sparse, factor: fmpq) -> Sparse:
+    return {index: value * factor for index, value in vector.items()} if factor else {}
+
+
+def negated(vector: Sparse) -> Sparse:
+    return {index: -value for index, value in vector.items()}
+
+
+def add_multiple(target: Sparse, factor: fmpq, vector: Sparse) -> None:
+    """Add `factor * vector` to `target` in place."""
+    if not factor:
+        return
+    for index, value in vector.items():
+        if index not in target:
+            target[index] = factor * value
+        elif total := target[index] + factor * value:
+            target[index] = total
+        else:
+            del target[index]
+
+
+def combine(weights: Sparse, vectors: Sequence[Sparse] | Mapping[int, Sparse]) -> Sparse:
+    """The sum of `weights[i] * vectors[i]`."""
+    total: Sparse = {}
+    for position, weight in weights.items():
+        for index, value in vectors[position].items():
+            if index in total:
+                total[index] += weight * value
+            else:
+                total[index] = weight * value
+    return {index: value for index, value in total.items() if value}
+
+
+def transposed(rows: Iterable[Sparse], width: int) -> list[Sparse]:
+    columns: list[Sparse] = [{} for _ in range(width)]
+    for position, row in enumerate(rows):
+        for index, value in row.items():
+            columns[index][position] = value
+    return columns
+
+
+def coprime_factor(values: Iterable[fmpq]) -> fmpq:
+    """The positive factor that turns the values into coprime integers; 1 if all are zero."""
+    divisor, multiple = fmpz(0), fmpz(1)
+    for value in values:
+        divisor, multiple = divisor.gcd(value.p), multiple.lcm(value.q)
+    return fmpq(multiple, divisor) if divisor else ONE
+
+
+def primitive(vector: Sparse) -> Sparse:
+    """The positive multiple in coprime integers."""
+    return scaled(vector, coprime_factor(vector.values()))

@@ -1,0 +1,1 @@
+"""The `exactfacet` command, one module a subcommand."""

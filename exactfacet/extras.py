@@ -1,0 +1,23 @@
+"""Importing optional packages, with the install line when one is absent."""
+
+from __future__ import annotations
+
+import importlib
+from types import ModuleType
+
+from exactfacet.errors import MissingDependencyError
+
+_CDD_HEADERS = "sudo apt-get install libcdd-dev libgmp-dev   (macOS: brew install cddlib gmp)"
+
+
+def require(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import `module`, which the extra named `extra` provides and `purpose` needs."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        steps = [_CDD_HEADERS, "pip install pycddlib"] if extra == "cdd" else [f'pip install ".[{extra}]"']
+        where = "" if extra == "cdd" else " from a clone of exactfacet"
+        lines = "".join(f"\n    {step}" for step in steps)
+        raise MissingDependencyError(
+            f"{purpose} needs the extra '{extra}' ({module} cannot be imported). Install it{where}:{lines}"
+        ) from error

@@ -1,0 +1,7 @@
+"""Limits on input, set well above real use. `certificates/checker.py` repeats those that concern it."""
+
+MAX_EXPONENT = 10_000
+MAX_DIGITS = 200_000
+MAX_DIMENSION = 10_000_000
+MAX_BYTES = 2**30
+MAX_JSON_DEPTH = 32

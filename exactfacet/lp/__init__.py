@@ -1,0 +1,1 @@
+"""The exact LP solver: a floating-point guess, an exact check, an exact simplex."""

@@ -1,0 +1,1 @@
+"""Polyhedra as users state them, and the inequalities, points and objectives that go with them."""
