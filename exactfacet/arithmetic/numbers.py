@@ -10,7 +10,7 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 from flint import fmpq, fmpz
 
@@ -25,6 +25,8 @@ ONE = fmpq(1)
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
 _TEN = fmpz(10)
+_SHORT = 18
+_POWERS_OF_TEN = [10**power for power in range(_SHORT)]
 
 
 def parse_number(text: str, floats: Floats = "decimal") -> fmpq:
@@ -33,6 +35,13 @@ def parse_number(text: str, floats: Floats = "decimal") -> fmpq:
     >>> parse_number("-1.5D2"), parse_number("9/10"), parse_number("0.1", "binary")
     (-150, 9/10, 3602879701896397/36028797018963968)
     """
+    if not text.isascii():
+        text = text.replace("−", "-").replace("–", "-")
+    elif len(text) <= _SHORT and floats == "decimal":
+        # Nearly every number of a model is a short plain decimal.
+        whole, _, decimals = text.partition(".")
+        if (whole.removeprefix("-") + decimals).isdigit():
+            return fmpq(int(whole + decimals), _POWERS_OF_TEN[len(decimals)])
     top, slash, bottom = text.partition("/")
     if slash:
         denominator = _parse_decimal(bottom.strip(), text)
@@ -59,7 +68,9 @@ def _parse_decimal(text: str, whole_text: str) -> fmpq:
     if match is None:
         if text.lstrip("+-").lower() in ("nan", "inf", "infinity"):
             raise InputError(f"expected a finite number, found {_quoted(whole_text)}")
-        raise InputError(f"expected a number, found {_quoted(whole_text)}")
+        comma = re.fullmatch(r"[+-]?[0-9.]+,[0-9.,]+", text)
+        hint = "; write decimals with a point, and no thousands separator" if comma else ""
+        raise InputError(f"expected a number, found {_quoted(whole_text)}{hint}")
     sign, whole, decimals, exponent_sign, exponent = match.groups("")
     digits = whole + decimals
     if len(digits) > MAX_DIGITS:
@@ -85,7 +96,7 @@ def to_rational(value: object, floats: Floats = "decimal") -> fmpq:
     if isinstance(value, int | fmpz):
         return fmpq(value)
     if isinstance(value, str):
-        return parse_number(value.strip().replace("−", "-"), floats)
+        return parse_number(value.strip(), floats)
     if isinstance(value, Fraction | numbers.Rational):
         return fmpq(int(value.numerator), int(value.denominator))
     if isinstance(value, Decimal):
@@ -95,7 +106,16 @@ def to_rational(value: object, floats: Floats = "decimal") -> fmpq:
             return fmpq(*float(value).as_integer_ratio())
         # `str` gives the shortest decimal of a NumPy float in its own precision.
         return parse_number(str(value), floats)
+    if getattr(value, "is_Float", False):
+        return _from_sympy_float(value, floats)
     raise InputError(f"expected a number, found {_quoted(str(value))} of type {type(value).__name__}")
+
+
+def _from_sympy_float(value: Any, floats: Floats) -> fmpq:
+    # SymPy prints a double with 15 digits, which may not identify it.
+    double = float(value)
+    is_double = value._prec == 53 and math.isfinite(double) and not value - double
+    return to_rational(double if is_double else str(value), floats)
 
 
 def to_fraction(value: fmpq) -> Fraction:

@@ -1,0 +1,236 @@
+"""Reading a file of cuts: text lines, JSON, CSV, or the rows of a model format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+from exactfacet.arithmetic.numbers import Floats
+from exactfacet.errors import InputError
+from exactfacet.formats.detection import checked_format, extension_of, format_of_content
+from exactfacet.formats.document import Document
+from exactfacet.formats.reading import read_as
+from exactfacet.formats.tables import Table, is_comment
+from exactfacet.formats.text import Source, load_json
+from exactfacet.sets.expressions import QUOTED, RELATION, SENSES, Relation, parse_relations
+from exactfacet.sets.linear import Inequality, Vector
+from exactfacet.sets.names import unknown_variable
+from exactfacet.sets.parsing import as_relations, inequality_of
+from exactfacet.sets.pieces import Constraints, Row
+from exactfacet.sets.polyhedron import Polyhedron, pieces_of, to_sparse
+
+CUT_FORMATS = ("text", "json", "csv", "lp", "mps", "ine", "ieq")
+
+_EXTENSIONS = {"jsonl": "json", "ndjson": "json", "tsv": "csv"}
+_SENSE_WORDS = {**SENSES, "l": "<=", "le": "<=", "g": ">=", "ge": ">=", "e": "=", "eq": "="}
+_RHS_HEADINGS = ("rhs", "right side", "right-hand side", "right hand side")
+_TRAILING_COMMENT = re.compile(rf"{QUOTED}|\s(#(?:\s|$)|\\|//)")
+
+Statement = list[Relation]
+"""What one line or row says: one relation, or the two of a range."""
+
+
+def read_cuts(
+    source: Source, polyhedron: Polyhedron, *, format: str | None = None, floats: Floats = "decimal"
+) -> list[Inequality]:
+    """The cuts of a file, each with a name of its own and in the scale and sense of the file.
+
+    An equation or a range `c` becomes the two cuts `c_ge` and `c_le`. `format` is `text`, `json`, `csv`,
+    `lp`, `mps`, `ine` or `ieq`; without it the content tells.
+    """
+    chosen = None if format is None else checked_format(_EXTENSIONS.get(format, format), CUT_FORMATS)
+    document = Document.open(source, floats)
+    known = dict.fromkeys(polyhedron.variables)
+    chosen = chosen or _detected(document, known)
+    if chosen in ("lp", "mps"):
+        statements = _named_rows(document, chosen, polyhedron)
+    elif chosen in ("ine", "ieq"):
+        statements = _positional_rows(document, chosen, polyhedron.variables)
+    else:
+        statements = {"text": _text_lines, "json": _json_objects, "csv": _table_rows}[chosen](document, known)
+    cuts = _named_cuts(document, statements)
+    if not cuts:
+        raise document.error("the file holds no cut")
+    document.report()
+    return cuts
+
+
+def _detected(document: Document, known: Collection[str]) -> str:
+    if re.match(r'\s*(?:\[\s*)?\{|\s*\[\s*["\]\[]', document.text):
+        return "json"
+    if model_format := format_of_content(document.text):
+        return model_format
+    extension = extension_of(document.source)
+    if _EXTENSIONS.get(extension, extension) in ("csv", "json", "ine", "ieq", "mps"):
+        return _EXTENSIONS.get(extension, extension)
+    start = [line for _, line in document.lines() if not is_comment(line, known)][:5]
+    headings = "|".join((*_RHS_HEADINGS, "cut"))
+    heading = re.compile(rf'[,;\t|] *"?(?:{headings})"?\s*(?:[,;\t|]|$)', re.IGNORECASE)
+    return "csv" if any(heading.search(line) and not RELATION.search(line) for line in start) else "text"
+
+
+def _named_cuts(document: Document, statements: Iterator[Statement]) -> list[Inequality]:
+    relations: list[Relation] = []
+    for position, statement in enumerate(statements, 1):
+        name = statement[0].name or f"cut{position}"
+        if len(statement) == 1 and statement[0].sense != "=":
+            relations.append(statement[0]._replace(name=name))
+            continue
+        document.note("halves", f"{name!r} has two sides, which become the cuts {name}_ge and {name}_le")
+        for relation in statement:
+            for sense, suffix in ((">=", "ge"), ("<=", "le")):
+                if relation.sense in (sense, "="):
+                    relations.append(relation._replace(sense=sense, name=f"{name}_{suffix}"))
+    taken = {relation.name for relation in relations}
+    copies: dict[str | None, int] = {}
+    for at, relation in enumerate(relations):
+        copies[relation.name] = copies.get(relation.name, 0) + 1
+        if copies[relation.name] > 1:
+            while (name := f"{relation.name}_{copies[relation.name]}") in taken:
+                copies[relation.name] += 1
+            taken.add(name)
+            document.note("names", f"the name {relation.name!r} repeats, so a later cut is called {name!r}")
+            relations[at] = relation._replace(name=name)
+    return [inequality_of(relation) for relation in relations]
+
+
+def _text_lines(document: Document, known: Collection[str]) -> Iterator[Statement]:
+    lines = [(number, line) for number, line in document.lines() if not is_comment(line, known)]
+    if len(lines) > 1 and not RELATION.search(lines[0][1]):
+        # A first line with a term in it is a broken cut, and no title.
+        words = re.findall(r"[^\s+\-*/:]+", lines[0][1])
+        if not any(word in known or word.lstrip("0123456789.") in known for word in words):
+            document.note("title", "the first line is skipped as a title", lines.pop(0)[0])
+    for number, line in lines:
+        comment = next((match for match in _TRAILING_COMMENT.finditer(line) if match[1]), None)
+        with document.on_line(number):
+            statement = parse_relations(line[: comment.start()] if comment else line, known, document.floats)
+        yield statement
+
+
+def _json_objects(document: Document, known: Collection[str]) -> Iterator[Statement]:
+    lines = document.lines()
+    if all(line.strip()[0] + line.strip()[-1] == "{}" for _, line in lines[:1]):
+        for number, line in lines:
+            value = load_json(line, document.source, number, document.floats)
+            with document.on_line(number):
+                statement = _json_statement(value, known, document.floats)
+            yield statement
+        return
+    whole = load_json(document.text, document.source, floats=document.floats)
+    for position, value in enumerate(whole if isinstance(whole, list) else [whole], 1):
+        try:
+            yield _json_statement(value, known, document.floats)
+        except InputError as error:
+            raise document.error(f"cut {position}: {error.cause}") from None
+
+
+def _json_statement(value: Any, known: Collection[str], floats: Floats) -> Statement:
+    """A cut, or an answer of `certify --json` or `separate --json` that holds one."""
+    if not isinstance(value, dict) or "cut" not in value:
+        return as_relations(value, known, floats)
+    if value["cut"] is None:
+        raise InputError("expected a cut, found null")
+    name = None if value.get("name") is None else str(value["name"])
+    return [cut._replace(name=name or cut.name) for cut in as_relations(value["cut"], known, floats)]
+
+
+def _table_rows(document: Document, known: Collection[str]) -> Iterator[Statement]:
+    table = Table(document, known)
+    keys = (*_RHS_HEADINGS, "cut")
+    start = next(
+        (at for at, row in enumerate(table.records[:5]) if set(map(str.lower, row.cells)) & {*keys}), None
+    )
+    if start is None:
+        line = table.records[0].line if table.records else None
+        raise document.error("expected a heading row with variables and 'rhs', or with 'cut'", line)
+    for title in table.records[:start]:
+        if sum(map(bool, title.cells)) > 1 or RELATION.search("".join(title.cells)):
+            raise document.error("expected the heading row before any cut", title.line)
+        document.note("title", "text before the heading row is skipped", title.line)
+    (heading_line, headings), *records = table.records[start:]
+    roles, columns = _column_roles(document, heading_line, headings, known)
+    for line, cells in records:
+        if len(cells) != len(headings):
+            raise document.error(f"expected {len(headings):,} cells, found {len(cells):,}", line)
+        name = cells[roles["name"]] if "name" in roles else None
+        if "cut" in roles:
+            with document.on_line(line):
+                statement = parse_relations(cells[roles["cut"]], known, document.floats)
+            yield [relation._replace(name=name or relation.name) for relation in statement]
+            continue
+        sense = cells[roles["sense"]] if "sense" in roles else "<="
+        if sense.lower() not in _SENSE_WORDS:
+            strict = "a strict inequality describes no closed set: " if sense in ("<", ">") else ""
+            raise document.error(f"{strict}expected '<=', '>=' or '=', found {sense!r}", line, sense)
+        terms = {variable: table.number(cells[at], line) for variable, at in columns.items() if cells[at]}
+        yield [Relation(terms, _SENSE_WORDS[sense.lower()], table.number(cells[roles["rhs"]], line), name)]
+
+
+def _column_roles(
+    document: Document, line: int, headings: list[str], known: Collection[str]
+) -> tuple[dict[str, int], dict[str, int]]:
+    """The places of `name`, `sense`, `rhs` and `cut`, and those of the variables."""
+    roles: dict[str, int] = {}
+    columns: dict[str, int] = {}
+    for at, heading in enumerate(headings):
+        role = "rhs" if heading.lower() in _RHS_HEADINGS else heading.lower() or ("name" if at == 0 else "")
+        if heading in known and heading not in columns:
+            columns[heading] = at
+        elif role in ("name", "sense", "rhs", "cut") and role not in roles:
+            roles[role] = at
+        elif heading in columns or role in roles:
+            raise document.error(f"two columns have the heading {heading!r}", line, heading)
+        else:
+            cause = unknown_variable(heading, list(known)) if heading else f"column {at + 1} has no heading"
+            raise document.error(cause, line, heading)
+    if "cut" in roles and "rhs" in roles and "name" not in roles:
+        roles["name"] = roles.pop("cut")
+    if ("cut" in roles) == ("rhs" in roles) or ("cut" in roles and (columns or "sense" in roles)):
+        raise document.error("expected either a column 'cut', or variables and a column 'rhs'", line)
+    return roles, columns
+
+
+def _named_rows(document: Document, format: str, polyhedron: Polyhedron) -> Iterator[Statement]:
+    from exactfacet.formats import lp, mps
+
+    model = lp.read_model(document, only_rows=True) if format == "lp" else mps.read_model(document)
+    rows, names = model.user_cuts or model.rows, tuple(model.columns)
+    if model.lower or model.upper or model.integers or (model.user_cuts and model.rows):
+        document.note("rest", f"only the {'user cuts' if model.user_cuts else 'rows'} are read as cuts")
+    for name in sorted({names[index] for row in rows for index in row.coefficients}):
+        try:
+            to_sparse(polyhedron, Vector({name: 1}))
+        except InputError as error:
+            found = re.search(rf"(?<![^\s0-9+-]){re.escape(name)}(?![^\s<>=+-])", document.text)
+            raise document.error_at(error.cause, found.start() if found else 0) from None
+    return _statements(document, rows, names)
+
+
+def _positional_rows(document: Document, format: str, variables: Sequence[str]) -> Iterator[Statement]:
+    cuts = read_as(document, format)
+    body = pieces_of(cuts)[0].body
+    if not isinstance(body, Constraints):
+        raise document.error("expected inequalities, found points and rays")
+    if cuts.variables != body.columns:
+        raise document.error("the rows of a projection are no cuts; remove 'project' or 'eliminate'")
+    if len(body.columns) != len(variables):
+        raise document.error(
+            f"its rows have {len(body.columns):,} variables, but the set has {len(variables):,}"
+        )
+    if set(variables) == set(body.columns) and tuple(variables) != body.columns:
+        raise document.error("the set has x1, x2, ... in another order, so places and names would disagree")
+    signs = [Row("", {index: low + 1}, low, None) for index, low in enumerate(body.lower) if low is not None]
+    rows = [Row("", row.coefficients, row.lower, row.upper) for row in body.rows]
+    return _statements(document, rows + signs, variables)
+
+
+def _statements(document: Document, rows: list[Row], names: Sequence[str]) -> Iterator[Statement]:
+    for row in rows:
+        terms = {names[index]: value for index, value in row.coefficients.items()}
+        sides = ((">=", row.lower), ("<=", row.upper))
+        if statement := [Relation(terms, sense, rhs, row.name) for sense, rhs in sides if rhs is not None]:
+            yield statement
+        else:
+            document.note("free", f"the row {row.name!r} has no finite side, so it is no cut")

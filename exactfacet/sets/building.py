@@ -1,0 +1,147 @@
+"""The body of a set from Python values."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from exactfacet.arithmetic.numbers import Floats, check_floats
+from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.errors import InputError
+from exactfacet.sets.arrays import entries_of, items_of, rows_of
+from exactfacet.sets.expressions import Relation
+from exactfacet.sets.names import default_names, select_names
+from exactfacet.sets.parsing import as_relations, named_values
+from exactfacet.sets.pieces import Constraints, Generators, Row
+
+
+def constraints_from(
+    inequalities: Any,
+    rhs: Any,
+    equations: Any,
+    variables: Sequence[str] | None,
+    integers: Iterable[str],
+    floats: Floats,
+) -> Constraints:
+    """Rows from relations, or from `A x <= rhs`, and from the pair `equations`. Columns are free."""
+    check_floats(floats)
+    columns = None if variables is None else column_names(variables)
+    blocks = []
+    relations: list[Relation] = []
+    if rhs is None:
+        relations = _relations(inequalities, columns, floats)
+    else:
+        blocks.append(("<=", inequalities, rhs))
+    if equations is not None:
+        if not isinstance(equations, tuple | list) or len(equations) != 2:
+            raise InputError("`equations` is a pair (A, b); equations in text go among the relations")
+        blocks.append(("=", *equations))
+    if columns is None and relations:
+        if blocks:
+            raise InputError("relations together with a matrix need `variables`, the order of its columns")
+        columns = natural_order(name for relation in relations for name in relation.coefficients)
+    rows = rows_from(relations, columns or ())
+    for sense, matrix, sides in blocks:
+        vectors, width = rows_of(matrix, floats)
+        columns = _columns_of_width(columns, width)
+        values = entries_of(sides, floats)
+        if len(values) != len(vectors):
+            raise InputError(f"the matrix has {len(vectors):,} rows, but {len(values):,} right sides")
+        for vector, value in zip(vectors, values, strict=True):
+            rows.append(Row(f"r{len(rows) + 1}", vector, value if sense == "=" else None, value))
+    columns = columns or ()
+    whole = select_names(integers, columns)
+    free = (None,) * len(columns)
+    positions = frozenset(index for index, name in enumerate(columns) if name in whole)
+    return Constraints(columns, tuple(rows), free, free, positions)
+
+
+def rows_from(relations: Iterable[Relation], columns: Sequence[str]) -> list[Row]:
+    positions = {name: index for index, name in enumerate(columns)}
+    return [
+        Row(
+            name or f"r{number}",
+            {positions[variable]: value for variable, value in coefficients.items() if value},
+            None if sense == "<=" else rhs,
+            None if sense == ">=" else rhs,
+        )
+        for number, (coefficients, sense, rhs, name) in enumerate(relations, 1)
+    ]
+
+
+def _relations(values: Any, columns: tuple[str, ...] | None, floats: Floats) -> list[Relation]:
+    if isinstance(values, str):
+        values = [line for line in values.splitlines() if line.strip()]
+    elif isinstance(values, Mapping) or not isinstance(values, Iterable):
+        values = [values]
+    known = None if columns is None else dict.fromkeys(columns)
+    relations = []
+    for value in values:
+        if isinstance(value, list | tuple) or hasattr(value, "shape"):
+            raise InputError("a matrix A needs `rhs`, the right side of A x <= rhs")
+        relations += as_relations(value, known, floats)
+    return relations
+
+
+def generators_from(
+    vertices: Any, rays: Any, lines: Any, variables: Sequence[str] | None, floats: Floats
+) -> Generators:
+    """Generators from three matrices, or from three lists of maps from names."""
+    check_floats(floats)
+    columns = None if variables is None else column_names(variables)
+    groups = [
+        group if hasattr(group, "shape") else items_of(() if group is None else group, "a list of generators")
+        for group in (vertices, rays, lines)
+    ]
+    maps = [item for group in groups if isinstance(group, list) for item in group if hasattr(item, "items")]
+    vectors: list[list[Sparse]] = []
+    if maps:
+        known = None if columns is None else dict.fromkeys(columns)
+        named = [
+            [named_values(item, known, floats) for item in items_of(group, "a list")] for group in groups
+        ]
+        if columns is None:
+            columns = natural_order(name for group in named for item in group for name in item)
+        positions = {name: index for index, name in enumerate(columns)}
+        for group in named:
+            vectors.append([{positions[name]: item[name] for name in item if item[name]} for item in group])
+    else:
+        for group in groups:
+            rows, width = rows_of(group, floats)
+            columns = _columns_of_width(columns, width)
+            vectors.append(rows)
+    if not vectors[0] and (vectors[1] or vectors[2]):
+        raise InputError("rays and lines need a vertex to start from; for a cone, give the origin")
+    return Generators(columns or (), *map(tuple, vectors))
+
+
+def column_names(variables: Iterable[object]) -> tuple[str, ...]:
+    """The names as text; refuses one that repeats."""
+    if isinstance(variables, str | set | frozenset) or not isinstance(variables, Iterable):
+        raise InputError("`variables` is a list of names, in order")
+    names = tuple(map(str, variables))
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"{count} variables have the name {name!r}")
+    return names
+
+
+def natural_order(names: Iterable[str]) -> tuple[str, ...]:
+    """The distinct names, with x2 before x10."""
+
+    def key(name: str) -> tuple[list[tuple[int, str]], str]:
+        parts = re.split(r"([0-9]+)", name)
+        digits = [part.lstrip("0") for part in parts]
+        return [(len(digits[at]), digits[at]) if at % 2 else (0, parts[at]) for at in range(len(parts))], name
+
+    return tuple(sorted(set(names), key=key))
+
+
+def _columns_of_width(columns: tuple[str, ...] | None, width: int | None) -> tuple[str, ...] | None:
+    if width is None:
+        return columns
+    if columns is not None and len(columns) != width:
+        raise InputError(f"expected one entry a variable, {len(columns):,} in all, found {width:,}")
+    return default_names(width) if columns is None else columns

@@ -1,0 +1,178 @@
+"""Cuts, objectives and points from whatever form a caller has them in."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, Literal
+
+from flint import fmpq
+
+from exactfacet.arithmetic.numbers import ZERO, Floats, check_floats, to_rational
+from exactfacet.errors import InputError
+from exactfacet.sets.arrays import entries_of, is_from
+from exactfacet.sets.expressions import QUOTED, SENSES, Relation, parse_expression, parse_relations, unquoted
+from exactfacet.sets.linear import Equation, Inequality, Objective, Vector, exact_values
+from exactfacet.sets.names import unknown_variable
+
+_ASSIGNMENT = re.compile(rf"\s*+({QUOTED}|[^=]+?)\s*=\s*+([^,;\s]+(?:\s*/\s*[^,;\s]+)?)\s*(?:[,;]\s*)?")
+_BRACKETS = ("()", "[]", "{}")
+
+
+def as_inequality(value: object, variables: Sequence[str], floats: Floats = "decimal") -> Inequality:
+    """One inequality over `variables`, in the scale and sense in which it was written.
+
+    >>> as_inequality("name: 3 x1 - x2/2 >= 0.25", ["x1", "x2"])
+    <Inequality 3 x1 - 1/2 x2 >= 1/4>
+    """
+    first, *others = as_relations(value, dict.fromkeys(variables), floats)
+    excerpt = value if isinstance(value, str) else None
+    if others:
+        raise InputError("expected one inequality, found a chain; give each side alone", excerpt=excerpt)
+    if first.sense == "=":
+        raise InputError(
+            "expected an inequality, found an equation; give '<=' and '>=' one at a time", excerpt=excerpt
+        )
+    return value if isinstance(value, Inequality) else inequality_of(first)
+
+
+def inequality_of(relation: Relation) -> Inequality:
+    sense: Literal["<=", ">="] = "<=" if relation.sense == "<=" else ">="
+    return Inequality(relation.coefficients, relation.rhs, sense, relation.name)
+
+
+def as_relations(value: object, variables: Collection[str] | None, floats: Floats) -> list[Relation]:
+    """The relations that one value states. Names are checked against `variables`, if given."""
+    check_floats(floats)
+    if isinstance(value, str):
+        return parse_relations(value, variables, floats)
+    if isinstance(value, Inequality | Equation):
+        sense = value.sense if isinstance(value, Inequality) else "="
+        relation = Relation(dict(exact_values(value.coefficients)), sense, to_rational(value.rhs), value.name)
+    elif isinstance(value, Mapping):
+        relation = _relation_from_json(value, variables, floats)
+    elif is_from(value, "sympy"):
+        from exactfacet.sets.symbolic import relation_from_sympy
+
+        relation = relation_from_sympy(value, floats)
+    else:
+        raise InputError(
+            f"expected a relation such as 'x + y <= 1', found a value of type {type(value).__name__}"
+        )
+    if variables is not None:
+        _check_names(relation.coefficients, variables)
+    return [relation]
+
+
+def _relation_from_json(
+    value: Mapping[Any, Any], variables: Collection[str] | None, floats: Floats
+) -> Relation:
+    if "coefficients" not in value or "rhs" not in value:
+        raise InputError("expected an inequality with the keys 'coefficients' and 'rhs'")
+    for key in value:
+        # A misspelt `sense` would turn the cut round.
+        if key not in ("coefficients", "rhs", "sense", "name"):
+            raise InputError(f"expected the keys 'coefficients', 'rhs', 'sense' and 'name', found {key!r}")
+    sense, name = value.get("sense", "<="), value.get("name")
+    if sense in ("<", ">"):
+        raise InputError(f"a strict inequality describes no closed set; write '{sense}='")
+    if not isinstance(sense, str) or sense not in SENSES:
+        raise InputError(f"expected the sense '<=', '>=' or '=', found {sense!r}")
+    coefficients = named_values(value["coefficients"], variables, floats)
+    name = None if name is None else str(name)
+    return Relation(coefficients, SENSES[sense], to_rational(value["rhs"], floats), name)
+
+
+def as_objective(
+    value: object,
+    sense: Literal["maximize", "minimize"],
+    variables: Sequence[str],
+    floats: Floats = "decimal",
+) -> Objective:
+    """An objective from text, a mapping, a sequence in variable order or a SymPy expression."""
+    check_floats(floats)
+    known = dict.fromkeys(variables)
+    if isinstance(value, str):
+        coefficients, constant = parse_expression(value, known, floats)
+    elif isinstance(value, Objective):
+        coefficients, constant = dict(exact_values(value.coefficients)), to_rational(value.constant)
+    elif is_from(value, "sympy") and not hasattr(value, "tolist"):
+        from exactfacet.sets.symbolic import expression_from_sympy
+
+        coefficients, constant = expression_from_sympy(value, floats)
+    else:
+        coefficients, constant = named_values(value, known, floats), ZERO
+    _check_names(coefficients, known)
+    return Objective(sense, coefficients, constant)
+
+
+def as_point(value: object, variables: Sequence[str], floats: Floats = "decimal") -> Vector:
+    """A point with a value for every variable; those that a named point omits are zero.
+
+    >>> as_point("x2=1/2", ["x1", "x2"]), as_point("0.1, 2", ["x1", "x2"])
+    (Vector({'x1': '0', 'x2': '1/2'}), Vector({'x1': '1/10', 'x2': '2'}))
+    """
+    check_floats(floats)
+    known = dict.fromkeys(variables, ZERO)
+    if not isinstance(value, str):
+        return Vector(known | named_values(value, known, floats))
+    text = value.strip()
+    if text[:1] + text[-1:] in _BRACKETS:
+        text = text[1:-1]
+    try:
+        entries = assignments(text) if "=" in text else _coordinates(text)
+        return Vector(known | named_values(entries, known, floats))
+    except InputError as error:
+        raise InputError(error.cause, excerpt=value) from None
+
+
+def assignments(text: str) -> dict[str, str]:
+    """The pairs of `x1=1/2, x2=1`."""
+    values: dict[str, str] = {}
+    at = 0
+    while at < len(text):
+        match = _ASSIGNMENT.match(text, at)
+        if match is None:
+            raise InputError(f"expected name=value, found {text[at : at + 20]!r}")
+        name = unquoted(match[1])
+        if name in values:
+            raise InputError(f"the variable {name!r} has two values")
+        values[name] = match[2]
+        at = match.end()
+    return values
+
+
+def _coordinates(text: str) -> list[str]:
+    for separator in ";,":
+        if separator in text:
+            return text.split(separator)
+    return text.split()
+
+
+def named_values(value: object, variables: Collection[str] | None, floats: Floats) -> dict[str, fmpq]:
+    """The entries of a mapping from names, or of a sequence in the order of `variables`."""
+    if isinstance(value, Vector):
+        values = dict(exact_values(value))
+    elif hasattr(value, "items"):
+        pairs = list(value.items())
+        values = {str(name): to_rational(number, floats) for name, number in pairs}
+        if len(values) < len(pairs):
+            raise InputError("a variable has two values")
+    elif variables is None:
+        raise InputError("values without names need `variables`")
+    else:
+        entries = entries_of(value, floats)
+        if len(entries) != len(variables):
+            raise InputError(
+                f"expected one value a variable, {len(variables):,} in all, found {len(entries):,}"
+            )
+        return dict(zip(variables, entries, strict=True))
+    if variables is not None:
+        _check_names(values, variables)
+    return values
+
+
+def _check_names(names: Iterable[str], variables: Collection[str]) -> None:
+    for name in names:
+        if name not in variables:
+            raise InputError(unknown_variable(name, list(variables)))
