@@ -101,13 +101,13 @@ def to_rational(value: object, floats: Floats = "decimal") -> fmpq:
         return fmpq(int(value.numerator), int(value.denominator))
     if isinstance(value, Decimal):
         return parse_number(str(value), floats)
+    if getattr(value, "is_Float", False):
+        return _from_sympy_float(value, floats)
     if isinstance(value, numbers.Real):
         if floats == "binary" and math.isfinite(value):
             return fmpq(*float(value).as_integer_ratio())
         # `str` gives the shortest decimal of a NumPy float in its own precision.
         return parse_number(str(value), floats)
-    if getattr(value, "is_Float", False):
-        return _from_sympy_float(value, floats)
     raise InputError(f"expected a number, found {_quoted(str(value))} of type {type(value).__name__}")
 
 

@@ -190,6 +190,11 @@ class _Reader:
             number, words = next(lines, (0, []))
             if not words:
                 raise document.truncated("end")
+        if self.nonnegative and declared is not None:
+            # lrs stops at the declared count. Rows past it that only repeat the signs change nothing.
+            extra = self.rows[declared:]
+            if all(b >= 0 and all(value > 0 for value in a.values()) for b, a in extra):
+                del self.rows[declared:]
         if pending or declared not in (None, len(self.rows)):
             rest = f" and {len(pending):,} more" if pending else ""
             expected = "whole rows" if declared is None else f"{declared:,} rows"

@@ -12,9 +12,9 @@ from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
 from exactfacet.formats.lp_syntax import HEADER, KEYWORD, LABEL, NAME, REFUSED, RELATION, SIDE, TERM, cleaned
 from exactfacet.formats.solver_model import Side, SolverModel, as_bound, read_side, unsupported
-from exactfacet.sets.expressions import MIRRORED, SENSES
 from exactfacet.sets.pieces import Bound, Row
 from exactfacet.sets.polyhedron import Polyhedron
+from exactfacet.sets.scanning import MIRRORED, SENSES
 
 _NEXT = re.compile(r"\S")
 _LINE_END = re.compile(r"[^\S\n]*+(?:;|\n|\Z)")
@@ -54,6 +54,8 @@ class _Reader:
             return self.error(unsupported("quadratic terms"))
         if re.match(r"<?->", ahead):
             return self.error(unsupported("indicator constraints"))
+        if re.match(r"[+\-\s]+(?:[<>=≤≥]|\Z)", ahead):
+            return self.error("expected a number or a variable after the sign")
         return self.error(f"expected {what}, found {rest[0][:40]!r}")
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
@@ -94,6 +96,8 @@ class _Reader:
             self.at, self.end = header.start(), end
             if previous == "end":
                 raise self.expected("nothing after End")
+            if kind == "rows" and previous in ("bounds", "general", "binary"):
+                raise self.error("expected the rows before the bounds and the integer variables")
             if previous in ("general", "binary") and header[kind] in self.model.columns:
                 raise self.error(f"{header[kind]!r} is both a keyword and a variable; rename the variable")
             self.at = header.end()
@@ -158,6 +162,10 @@ class _Reader:
         if name[0] in ",/":
             hint = "; write decimals with a point, and no thousands separator" if name[0] == "," else ""
             raise self.document.error_at(f"expected a variable, found {name[:40]!r}{hint}", at)
+        if name[-1] in ",;":
+            raise self.document.error_at(
+                f"expected a space after a name, found {name[-1]!r}", at + len(name) - 1
+            )
         if "/" in name and re.fullmatch(r".*/[0-9.]+", name):
             self.document.note("slash", f"{name!r} is one name in the LP format, not a division")
         return self.model.columns.setdefault(name, len(self.model.columns))
@@ -217,8 +225,13 @@ class _Reader:
         match = self.take(_NAME)
         if match is None:
             raise self.expected("a variable")
-        known = self.model.columns.get(match[1])
-        return self.new_column(match[1], match.start(1)) if known is None else known
+        name = match[1]
+        if name in self.model.columns:
+            return self.model.columns[name]
+        if KEYWORD.fullmatch(name):
+            raise self.document.error_at(f"the keyword {name!r} must start a line", match.start(1))
+        self.document.note("unused", f"the variable {name!r} occurs in no row, nor in the objective")
+        return self.new_column(name, match.start(1))
 
     def bound(self) -> None:
         sides = self.leading_side()
@@ -236,14 +249,7 @@ class _Reader:
                 bounds[index] = value
 
     def integer(self, kind: str) -> None:
-        start, count = self.at, len(self.model.columns)
         index = self.variable()
-        if index == count:
-            name = self.text[start : self.at].strip()
-            if KEYWORD.fullmatch(name):
-                self.at = start
-                raise self.error(f"the keyword {name!r} must start a line")
-            self.document.note("unused", f"the integer variable {name!r} occurs nowhere else in the model")
         self.model.integers.add(index)
         if kind == "binary":
             self.binaries.add(index)

@@ -8,36 +8,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
+from exactfacet.formats.mps_syntax import (
+    BARE_BOUNDS,
+    HEADER,
+    REFUSED,
+    ROW_SECTIONS,
+    VALUED_BOUNDS,
+    fixed_fields,
+    is_comment,
+    row_sides,
+)
 from exactfacet.formats.solver_model import Side, SolverModel, as_bound, read_side, unsupported
 from exactfacet.sets.names import unknown_variable
 from exactfacet.sets.pieces import Bound, Row
 from exactfacet.sets.polyhedron import Polyhedron
-
-_REFUSED = {
-    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
-    **dict.fromkeys(("SOS", "SETS"), "SOS constraints"),
-    **dict.fromkeys(("PWLOBJ", "PWLNAM", "PWLCON", "PWL"), "piecewise-linear terms"),
-    "CSECTION": "conic constraints",
-    "INDICATORS": "indicator constraints",
-    "GENCONS": "general constraints",
-    "SCENARIOS": "scenarios",
-}
-_ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
-_ALONE = "|".join([*_ROW_SECTIONS, *_REFUSED, "NAME|OBJSENSE?|OBJNAME|COLUMNS|RHS|RANGES|BOUNDS|ENDATA"])
-# A column may be called RHS, so a keyword with words after it must start its line.
-_HEADER = re.compile(
-    rf"\n(?:[^\S\n]*+({_ALONE})[^\S\n]*+|(OBJSENSE?|OBJNAME|QSECTION|QCMATRIX|CSECTION)[^\S\n](.*))(?=\n)",
-    re.IGNORECASE | re.ASCII,
-)
-_FIXED = re.compile(r" (.{2}) (.{8})  (.{8})  (.{12})   (.{8})  (.{12})(?: .*)?")
-_VALUED_BOUNDS = ("LO", "UP", "FX", "LI", "UI")
-_BARE_BOUNDS = ("FR", "MI", "PL", "BV")
 
 Lines = Iterator[tuple[int, str]]
 
@@ -52,18 +41,10 @@ def read_model(document: Document) -> SolverModel:
     except InputError as free_error:
         document.notes.clear()
         try:
-            return _Reader(document, _fixed_fields).read()
+            return _Reader(document, fixed_fields).read()
         except InputError as fixed_error:
             further = (fixed_error.line or 0) > (free_error.line or 0)
             raise (fixed_error if further else free_error) from None
-
-
-def _fixed_fields(line: str) -> list[str]:
-    match = _FIXED.fullmatch(line.ljust(61))
-    # Columns 73 to 80 may number the card; anything else after the last field is a comment or an overflow.
-    if match is None or "\t" in line or line[61:72].strip()[:1] not in ("", "$"):
-        return line.split()
-    return [field for field in map(str.strip, match.groups()) if field]
 
 
 class _Reader:
@@ -82,7 +63,7 @@ class _Reader:
 
     def read(self) -> SolverModel:
         text = f"\n{self.document.text}\n"
-        headers = list(_HEADER.finditer(text))
+        headers = list(HEADER.finditer(text))
         keywords = [(header[1] or header[2]).upper() for header in headers]
         if "ROWS" not in keywords:
             raise self.document.error_at("expected an MPS file, found no ROWS section", 0)
@@ -90,7 +71,7 @@ class _Reader:
             raise self.document.truncated("ENDATA")
         self.preamble(enumerate(text[: headers[0].start()].split("\n")))
         number = text.count("\n", 0, headers[0].end())
-        ends = [following.start() for _, following in pairwise(headers)] + [len(text)]
+        ends = [header.start() for header in headers[1:]] + [len(text)]
         try:
             for header, keyword, end in zip(headers, keywords, ends, strict=True):
                 self.line = number
@@ -126,14 +107,14 @@ class _Reader:
             self.columns(lines)
             return
         for fields in self.records(lines):
-            if keyword in _ROW_SECTIONS:
+            if keyword in ROW_SECTIONS:
                 self.row(keyword, fields)
             elif keyword in self.sides:
                 self.side(keyword, fields)
             elif keyword == "BOUNDS":
                 self.bound(fields)
-            elif keyword in _REFUSED:
-                raise self.error(unsupported(f"{_REFUSED[keyword]} ({keyword})"))
+            elif keyword in REFUSED:
+                raise self.error(unsupported(f"{REFUSED[keyword]} ({keyword})"))
             elif fields[0].upper() == "NAME" and not self.kinds:
                 continue
             elif keyword == "OBJNAME":
@@ -148,7 +129,7 @@ class _Reader:
 
     def row(self, section: str, fields: list[str]) -> None:
         kind = fields[0].upper()
-        if kind not in ("N", "L", "G", "E") or len(fields) < 2 or not _is_comment(fields[2:]):
+        if kind not in ("N", "L", "G", "E") or len(fields) < 2 or not is_comment(fields[2:]):
             raise self.error("expected a row's type (N, L, G or E) and its name")
         name = fields[1]
         if name in self.kinds:
@@ -193,6 +174,7 @@ class _Reader:
                     row[index] = numbers[fields[4]]
         except InputError as error:
             if error.source is None:
+                self.line = number
                 self.document.values(fields[2::2], number)
             raise
 
@@ -218,7 +200,7 @@ class _Reader:
 
     def without_comment(self, fields: list[str], places: tuple[int, ...]) -> list[str]:
         for place in places:
-            if place < len(fields) and _is_comment(fields[place:]) and fields[place] not in self.kinds:
+            if place < len(fields) and is_comment(fields[place:]) and fields[place] not in self.kinds:
                 return fields[:place]
         return fields
 
@@ -258,22 +240,22 @@ class _Reader:
         model, kind = self.model, fields[0].upper()
         if kind in ("SC", "SI"):
             raise self.error(unsupported(f"semi-continuous variables ({kind})"))
-        if kind not in _VALUED_BOUNDS + _BARE_BOUNDS:
+        if kind not in VALUED_BOUNDS + BARE_BOUNDS:
             raise self.error(f"expected a bound's type or a section, found {fields[0]!r}")
         for place in range(2, len(fields)):
             if fields[place][0] in "$*" and fields[place] not in model.columns:
                 del fields[place:]
                 break
-        if not (3 if kind in _VALUED_BOUNDS else 2) <= len(fields) <= 4:
+        if not (3 if kind in VALUED_BOUNDS else 2) <= len(fields) <= 4:
             raise self.error("expected a bound's type, a set's name, a column and a value")
         # The set's name is optional, and some writers give a value to a type that needs none.
         bare_with_set = len(fields) == 3 and (fields[2] in model.columns or fields[1] not in model.columns)
-        if len(fields) == 4 or (kind in _BARE_BOUNDS and bare_with_set):
+        if len(fields) == 4 or (kind in BARE_BOUNDS and bare_with_set):
             self.check_set("BOUNDS", fields.pop(1))
         if fields[1] not in model.columns:
             raise self.error(unknown_variable(fields[1], list(model.columns)), fields[1])
         index = model.columns[fields[1]]
-        if kind in _VALUED_BOUNDS:
+        if kind in VALUED_BOUNDS:
             low = high = self.value(fields[2])
         else:
             low, high = (ZERO, ONE) if kind == "BV" else ("-inf", "+inf")
@@ -310,7 +292,7 @@ class _Reader:
             if kind == "N":
                 note("free", f"the N row {name!r} bounds nothing; the objective is {self.objective!r}")
             rows = model.user_cuts if name in self.user_cuts else model.rows
-            rows.append(Row(name, entries, *_row_sides(kind, rhs, span)))
+            rows.append(Row(name, entries, *row_sides(kind, rhs, span)))
         for name, index in model.columns.items():
             if index in model.lower:
                 continue
@@ -321,20 +303,3 @@ class _Reader:
             elif index in model.integers:
                 model.upper[index] = ONE
                 note("binary", f"the integer variable {name!r} has no bound in the file, so it is 0 or 1")
-
-
-def _is_comment(fields: list[str]) -> bool:
-    return not fields or fields[0][0] in "$*"
-
-
-def _row_sides(kind: str, rhs: Side, span: Side | None) -> tuple[Bound, Bound]:
-    if kind == "N":
-        return None, None
-    if span is None:
-        return None if kind == "L" else as_bound(rhs, "-inf"), None if kind == "G" else as_bound(rhs, "+inf")
-    if isinstance(rhs, str):
-        raise InputError("a row with a range needs a finite right side")
-    upward = kind == "G" or (kind == "E" and (span == "+inf" if isinstance(span, str) else span > 0))
-    if isinstance(span, str):
-        return (rhs, None) if upward else (None, rhs)
-    return (rhs, rhs + abs(span)) if upward else (rhs - abs(span), rhs)

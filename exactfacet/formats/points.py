@@ -88,10 +88,10 @@ def _table_entries(table: Table, variables: list[str], known: set[str]) -> Itera
         """Whether the row is words alone, none of them a variable."""
         return not any(cell in known or _NUMERIC.fullmatch(cell) for cell in record.cells)
 
-    if len(records) > 1 and table.separator == " " and len(records[0].cells) > 2:
-        if not _NUMERIC.fullmatch(records[0].cells[0]) and not set(records[0].cells) & known:
-            document.note("title", "the first line is skipped as a title", records.pop(0).line)
-    skipped = []
+    words = records[0].cells if len(records) > 1 and table.separator == " " else []
+    if len(words) > 2 and not _NUMERIC.fullmatch(words[0]) and known.isdisjoint(words):
+        document.note("title", "the first line is skipped as a title", records.pop(0).line)
+    skipped: list[Record] = []
     while records and len(skipped) < 3 and is_heading(records[0]):
         skipped.append(records.pop(0))
     if not records:

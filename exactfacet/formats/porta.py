@@ -11,6 +11,7 @@ from exactfacet.sets.expressions import Relation, parse_relations
 from exactfacet.sets.names import default_names
 from exactfacet.sets.pieces import Constraints, Generators
 from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of
+from exactfacet.sets.scanning import SENSES
 
 Lines = list[tuple[int, str]]
 
@@ -21,6 +22,11 @@ _HEADER = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _LABEL = re.compile(r"\s*\(\s*[0-9]*\s*\)")
+_SIZE = r"[0-9]++(?:/[0-9]++)?+"
+_TERM = re.compile(rf"([+-]?) *+({_SIZE})?+(x[0-9]++)")
+_PLAIN_ROW = re.compile(
+    rf" *+((?:{_TERM.pattern} *+(?=[+\-<>=]))++)(?P<sense><=|>=|=<|=>|==?) *+(?P<rhs>-?{_SIZE}) *"
+)
 _HINTS = {
     "VALID": None,
     "LOWER_BOUNDS": "LOWER_BOUNDS only limits PORTA's vint, and is no part of the set",
@@ -50,13 +56,25 @@ def read(document: Document) -> Polyhedron:
         return polyhedron_of(Generators(default_names(size), ({},) if is_cone else points, rays))
     names = default_names(size)
     known = dict.fromkeys(names)
-    relations: list[Relation] = []
-    for number, line in sections["INEQUALITIES_SECTION"]:
-        with document.on_line(number):
-            relations += parse_relations(line.replace("X", "x"), known, document.floats)
+    relations = (
+        relation
+        for number, line in sections["INEQUALITIES_SECTION"]
+        for relation in _relations(document, number, line.replace("X", "x"), known)
+    )
     return polyhedron_of(
         Constraints(names, tuple(rows_from(relations, names)), (None,) * size, (None,) * size)
     )
+
+
+def _relations(document: Document, number: int, line: str, known: dict[str, None]) -> list[Relation]:
+    with document.on_line(number):
+        # Rows as PORTA prints them skip the general grammar, which is ten times slower.
+        if row := _PLAIN_ROW.fullmatch(line):
+            terms = _TERM.findall(row[1])
+            coefficients = {name: document.numbers[sign + (size or "1")] for sign, size, name in terms}
+            if len(coefficients) == len(terms) and coefficients.keys() <= known.keys():
+                return [Relation(coefficients, SENSES[row["sense"]], document.numbers[row["rhs"]])]
+        return parse_relations(line, known, document.floats)
 
 
 def _sections(document: Document) -> tuple[int, dict[str, Lines]]:

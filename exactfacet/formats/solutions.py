@@ -15,7 +15,7 @@ Lines = list[tuple[int, str]]
 
 _SCIP_HEADING = re.compile(r"(?:solution\s+status|objective\s+value)\s*:|=obj=", re.IGNORECASE)
 _SCIP_COST = re.compile(r"\(obj:[^()]*\)$", re.IGNORECASE)
-_HIGHS_COUNT = re.compile(r"#\s*Columns\s+(-?)(\S+)", re.IGNORECASE)
+_HIGHS_COUNT = re.compile(r"#\s*Columns\s+(-?)(\S+)(?:\s+sparse)?", re.IGNORECASE)
 
 
 def solution_entries(document: Document, known: Collection[str]) -> Iterator[Entry] | None:
@@ -24,6 +24,10 @@ def solution_entries(document: Document, known: Collection[str]) -> Iterator[Ent
     start = [" ".join(line.lower().split()) for _, line in lines[:3]]
     if start[0].startswith(("<?xml", "<cplexsolution")):
         raise document.error("XML solutions are not supported; write one name and value a line", lines[0][0])
+    if "number of columns and rows" in start[0] or re.match(r"(?:c )?problem: ", start[0]):
+        raise document.error(
+            "this style of solution is not supported; use HiGHS's default style", lines[0][0]
+        )
     if "model status" in start or "# primal solution values" in start:
         return _highs(document, lines)
     if "columns" in start and any(line.startswith("index status") for line in start):

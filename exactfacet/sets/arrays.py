@@ -44,7 +44,7 @@ def entries_of(value: Any, floats: Floats) -> list[fmpq]:
 
 def rows_of(matrix: Any, floats: Floats) -> tuple[list[Sparse], int | None]:
     """The rows of a matrix and its width, which an empty list does not tell."""
-    shape = getattr(matrix, "shape", ())
+    shape: tuple[int, ...] = getattr(matrix, "shape", ())
     if hasattr(matrix, "tocoo") and len(shape) == 2:
         triples = matrix.tocoo()
         rows: list[Sparse] = [{} for _ in range(shape[0])]

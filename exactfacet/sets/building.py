@@ -28,7 +28,7 @@ def constraints_from(
     """Rows from relations, or from `A x <= rhs`, and from the pair `equations`. Columns are free."""
     check_floats(floats)
     columns = None if variables is None else column_names(variables)
-    blocks = []
+    blocks: list[tuple[Any, ...]] = []
     relations: list[Relation] = []
     if rhs is None:
         relations = _relations(inequalities, columns, floats)

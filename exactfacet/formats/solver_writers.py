@@ -1,0 +1,254 @@
+"""Writing MPS and CPLEX LP, in the part of each that all solvers read alike."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from flint import fmpq, fmpz
+
+from exactfacet.arithmetic.numbers import ZERO
+from exactfacet.arithmetic.vectors import Sparse, sparse, transposed
+from exactfacet.formats.lp_syntax import KEYWORD, NAME, cleaned
+from exactfacet.formats.polytope_writers import cdd_objective
+from exactfacet.formats.text import warn
+from exactfacet.sets.pieces import Bound, Constraints, Row, unused_prefix
+from exactfacet.sets.polyhedron import Polyhedron
+
+# Enough for the exact value of any double.
+_MOST_DECIMALS = 1100
+_LP_WIDTH = 100
+_LP_NAME = re.compile(NAME)
+
+Record = tuple[str, str, str, str]
+"""An MPS line: type, name, name, value."""
+
+
+class _Spelling(dict[str, str]):
+    """`spelling(value)` is its exact decimal if it has one, else a fraction."""
+
+    def __call__(self, value: fmpq) -> str:
+        fraction = str(value)
+        if fraction not in self:
+            self[fraction] = _decimal(value) or fraction
+        return self[fraction]
+
+    def warn_of_fractions(self) -> None:
+        if fraction := next((text for text in self.values() if "/" in text), None):
+            warn(f"{fraction[:40]} has no exact decimal and stays a fraction, which only exact solvers read")
+
+
+def _decimal(value: fmpq) -> str | None:
+    if value.q == 1:
+        return str(value)
+    places = min(value.q.bit_length(), _MOST_DECIMALS)
+    digits, rest = divmod(abs(value.p) * fmpz(10) ** places, value.q)
+    if rest:
+        return None
+    text = str(digits).zfill(places + 1)
+    return f"{'-' if value < 0 else ''}{text[:-places]}.{text[-places:].rstrip('0')}"
+
+
+def _usable_names(names: Sequence[str], is_usable: Callable[[str], bool], what: str) -> list[str]:
+    """The names, with a stand-in for each that the format cannot spell or that repeats."""
+    taken, used = set(names), set()
+    result, renamed = [], []
+    for position, name in enumerate(names, 1):
+        new = name
+        if name in used or not name.isprintable() or not is_usable(name):
+            new = "_" + re.sub(r"[^A-Za-z0-9_.]", "_", name)
+            while new in taken:
+                new += f"_{position}"
+            taken.add(new)
+            renamed.append((name, new))
+        used.add(name)
+        result.append(new)
+    if renamed:
+        more = f" (and {len(renamed) - 1:,} more like it)" if len(renamed) > 1 else ""
+        warn(f"this format cannot hold the {what} name {renamed[0][0]!r}, so it is {renamed[0][1]}{more}")
+    return result
+
+
+def _halved(rows: Sequence[Row], is_held: Callable[[fmpq, fmpq], bool]) -> list[Row]:
+    """The rows, with two in place of each whose pair of sides the format cannot hold."""
+    result = []
+    for row in rows:
+        if row.lower is None or row.upper is None or is_held(row.lower, row.upper):
+            result.append(row)
+        else:
+            result.append(replace(row, name=f"{row.name}_ge", upper=None))
+            result.append(replace(row, name=f"{row.name}_le", lower=None))
+    return result
+
+
+def _costs(polyhedron: Polyhedron, body: Constraints) -> tuple[bool, Sparse, fmpq]:
+    """Whether to maximize, the coefficients and the constant. No objective is written as zero."""
+    constant, *costs = cdd_objective(polyhedron, body.columns) or [ZERO]
+    return (
+        polyhedron.objective is not None and polyhedron.objective.sense == "maximize",
+        sparse(costs),
+        constant,
+    )
+
+
+def mps_lines(polyhedron: Polyhedron, body: Constraints) -> Iterator[str]:
+    rows = _halved(body.rows, lambda lower, upper: lower <= upper)
+    maximize, costs, constant = _costs(polyhedron, body)
+    row_names = tuple(row.name for row in rows)
+    spelling = _Spelling()
+    fixed = _needs_fixed_layout(body, rows, [-constant, *costs.values()], spelling)
+    is_usable = _is_fixed_name if fixed else lambda name: _is_fixed_name(name) and " " not in name
+    columns = _usable_names(body.columns, is_usable, "variable")
+    names = _usable_names(row_names, is_usable, "row")
+    objective = unused_prefix("obj", tuple(names))
+    yield f"NAME          {re.sub(r'[^A-Za-z0-9_-]', '_', polyhedron.name.partition('.')[0]) or 'model'}"
+    if maximize:
+        yield from ("OBJSENSE", "    MAX")
+    kinds = [(_row_kind(row), name, "", "") for row, name in zip(rows, names, strict=True)]
+    yield from _section("ROWS", [("N", objective, "", ""), *kinds])
+    matrix = transposed([costs, *(row.coefficients for row in rows)], len(columns))
+    yield from _section(
+        "COLUMNS", list(_entries(matrix, columns, [objective, *names], body.integers, spelling))
+    )
+    sides = [
+        (name, row.lower if row.upper is None else row.upper) for row, name in zip(rows, names, strict=True)
+    ]
+    sides.append((objective, -constant))
+    yield from _section("RHS", [("", "RHS", name, spelling(value)) for name, value in sides if value])
+    spans = [(name, _span(row)) for row, name in zip(rows, names, strict=True)]
+    if ranges := [("", "RANGE", name, spelling(span)) for name, span in spans if span]:
+        yield from _section("RANGES", ranges)
+    bounds = [
+        (kind, "BOUND", name, "" if value is None else spelling(value))
+        for at, name in enumerate(columns)
+        for kind, value in _bound_records(body.lower[at], body.upper[at], at in body.integers)
+    ]
+    if bounds:
+        yield from _section("BOUNDS", bounds)
+    yield "ENDATA"
+    spelling.warn_of_fractions()
+
+
+def _needs_fixed_layout(body: Constraints, rows: list[Row], costs: list[Bound], spelling: _Spelling) -> bool:
+    """Only the fixed layout holds names with spaces, and only if every name and number fits its field."""
+    row_names = {row.name for row in rows}
+    names = [*body.columns, *row_names]
+    if not any(" " in name for name in names) or len(row_names) < len(rows):
+        return False
+    if not all(len(name) <= 8 and name.isascii() and _is_fixed_name(name) for name in names):
+        return False
+    # A column called `a R 1` would also read as an entry of the column `a` in the row R.
+    if any(word in row_names or word.endswith("obj") for name in body.columns for word in name.split()[1:]):
+        return False
+    values = {*costs, *body.lower, *body.upper}
+    for row in rows:
+        values |= {*row.coefficients.values(), row.lower, row.upper, _span(row)}
+    return all(len(spelling(value)) <= 12 for value in values if value is not None)
+
+
+def _is_fixed_name(name: str) -> bool:
+    words = name.split()
+    is_plain = name.isprintable() and name == name.strip() and "MARKER" not in name.upper().split("'")[1:]
+    return is_plain and bool(words) and not any(word[0] in '$*"' for word in words)
+
+
+def _span(row: Row) -> Bound:
+    return None if row.lower is None or row.upper is None else row.upper - row.lower
+
+
+def _row_kind(row: Row) -> str:
+    if row.upper is None:
+        return "N" if row.lower is None else "G"
+    return "E" if row.lower == row.upper else "L"
+
+
+def _section(keyword: str, records: list[Record]) -> Iterator[str]:
+    yield keyword
+    for kind, first, second, value in records:
+        # The marker's kind belongs in the fifth field.
+        last = value.rjust(23) if second == "'MARKER'" else value.rjust(12)
+        yield f" {kind:2} {first:8}  {second:8}  {last}".rstrip()
+
+
+def _entries(
+    matrix: list[Sparse], columns: list[str], rows: list[str], integers: frozenset[int], spelling: _Spelling
+) -> Iterator[Record]:
+    for at, (name, column) in enumerate(zip(columns, matrix, strict=True)):
+        if at in integers and at - 1 not in integers:
+            yield "", "MARKER", "'MARKER'", "'INTORG'"
+        # A column exists only through an entry.
+        for row, value in (column or {0: ZERO}).items():
+            yield "", name, rows[row], spelling(value)
+        if at in integers and at + 1 not in integers:
+            yield "", "MARKER", "'MARKER'", "'INTEND'"
+
+
+def _bound_records(lower: Bound, upper: Bound, integer: bool) -> Iterator[tuple[str, Bound]]:
+    """Every bound whose default differs between readers is stated."""
+    if lower == upper:
+        yield "FR" if lower is None else "FX", lower
+        return
+    if lower is None:
+        yield "MI", None
+    elif lower or (upper is not None and upper < 0):
+        yield "LO", lower
+    if upper is not None or integer:
+        yield "PL" if upper is None else "UP", upper
+
+
+def lp_lines(polyhedron: Polyhedron, body: Constraints) -> Iterator[str]:
+    rows = _halved(body.rows, lambda lower, upper: lower == upper)
+    maximize, costs, constant = _costs(polyhedron, body)
+    spelling = _Spelling()
+    columns = _usable_names(body.columns, _is_lp_name, "variable")
+    names = _usable_names([row.name for row in rows], _is_lp_name, "row")
+
+    def term(value: fmpq, name: str) -> str:
+        return f"{'-' if value < 0 else '+'} {spelling(abs(value))} {name}".rstrip()
+
+    yield "Maximize" if maximize else "Minimize"
+    # Readers order the variables by first mention, so the objective mentions them all.
+    terms = [term(costs.get(at, ZERO), name) for at, name in enumerate(columns)]
+    label = unused_prefix("obj", tuple(names))
+    yield from _wrapped(f"{label}:", *terms, *([term(constant, "")] if constant else []))
+    yield "Subject To"
+    for row, label in zip(rows, names, strict=True):
+        terms = [term(value, columns[at]) for at, value in row.coefficients.items()]
+        if row.upper is None:
+            side = f">= {'-1e30' if row.lower is None else spelling(row.lower)}"
+        else:
+            side = f"{'<=' if row.lower is None else '='} {spelling(row.upper)}"
+        *start, last = terms or [term(ZERO, columns[0] if columns else "")]
+        yield from _wrapped(f"{label}:", *start, f"{last} {side}")
+    yield "Bounds"
+    for name, lower, upper in zip(columns, body.lower, body.upper, strict=True):
+        if upper is not None:
+            yield f" {'-inf' if lower is None else spelling(lower)} <= {name} <= {spelling(upper)}"
+        elif lower != 0:
+            yield f" {name} free" if lower is None else f" {name} >= {spelling(lower)}"
+    if body.integers:
+        yield "Generals"
+        yield from (f" {columns[at]}" for at in sorted(body.integers))
+    yield "End"
+    spelling.warn_of_fractions()
+
+
+def _is_lp_name(name: str) -> bool:
+    reserved = KEYWORD.fullmatch(name) or name.lower() in ("nan", "inf", "infinity", "free", "∞")
+    return (
+        bool(_LP_NAME.fullmatch(name))
+        and not reserved
+        and cleaned(name) == name
+        and not re.search("^,|[/:]|[,;]$", name)
+    )
+
+
+def _wrapped(*parts: str) -> Iterator[str]:
+    line = ""
+    for part in parts:
+        if line and len(line) + len(part) >= _LP_WIDTH:
+            yield line
+            line = "  "
+        line += " " + part
+    yield line

@@ -1,0 +1,161 @@
+"""The words of a relation in text: labels, numbers and names.
+
+Models have names like `0001`, `2a` and `x-y`, so a word is looked up among the variables before it is cut
+into numbers and operators. Where both readings make sense the text is refused, never guessed.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from flint import fmpq
+
+from exactfacet.arithmetic.numbers import Floats, parse_number
+from exactfacet.errors import InputError
+from exactfacet.sets.linear import quote_name
+from exactfacet.sets.names import unknown_variable
+
+SENSES = {
+    **dict.fromkeys(("<=", "=<", "≤", "⩽", "≦"), "<="),
+    **dict.fromkeys((">=", "=>", "≥", "⩾", "≧"), ">="),
+    **dict.fromkeys(("=", "=="), "="),
+}
+MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
+QUOTED = r'"(?:[^"]|"")*+"'
+RELATION = re.compile(r"!=|[<>=]+|[≤⩽≦≥⩾≧≠]")
+
+# One letter for one, so that columns stay in place.
+_TYPOGRAPHY = str.maketrans("−–‐‑×·⋅“”", '----***""')
+_DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?P<exponent>[eE][+-]?[0-9]+)?"
+NUMBER = re.compile(_DECIMAL)
+_QUOTED = re.compile(QUOTED)
+_SPACE = re.compile(r"\s*")
+_LETTER = r'[^\s+\-*/^<>=≤⩽≦≥⩾≧≠()\[\]":;,]'
+_WORD = re.compile(rf"{_LETTER}(?:{_LETTER}|\[[^\[\]]{{0,200}}\]|\([\w,.']*\))*+")
+_CHUNK = re.compile(r"[^\s<>=≤⩽≦≥⩾≧≠]{1,300}+(?![^\s<>=≤⩽≦≥⩾≧≠])")
+_LABEL = re.compile(rf'\s*+({QUOTED}|(?:[^:"<>=\[\s]|\[[^\]]*+\]|\s(?![+-]\s))*+)\s*:')
+_FACTOR_AHEAD = re.compile(r"\s*\*|\s+[^\s+\-/<>=≤⩽≦≥⩾≧≠);]")
+
+
+def unquoted(name: str) -> str:
+    return name[1:-1].replace('""', '"') if _QUOTED.fullmatch(name) else name
+
+
+class Scanner:
+    def __init__(self, text: str, variables: Collection[str] | None, floats: Floats) -> None:
+        self.original = text
+        self.text = text if text.isascii() else text.translate(_TYPOGRAPHY)
+        self.variables = variables
+        self.known: Collection[str] = () if variables is None else variables
+        self.floats = floats
+        self.at = 0
+        # Constants that are also the name of a variable.
+        self.numeric_names: list[re.Match[str]] = []
+
+    def error(self, cause: str, at: int | None = None) -> InputError:
+        return InputError(cause, column=(self.at if at is None else at) + 1, excerpt=self.original)
+
+    def expected(self, what: str) -> InputError:
+        rest = self.original[self.at : self.at + 20].split()
+        comma = re.fullmatch(r"[0-9],[0-9]", self.text[max(self.at - 1, 0) : self.at + 2])
+        hint = "; write decimals with a point, and no thousands separator" if comma else ""
+        return self.error(f"expected {what}, found {repr(rest[0]) if rest else 'the end'}{hint}")
+
+    def peek(self) -> str:
+        """The next letter that is no space; empty at the end."""
+        letter = self.text[self.at : self.at + 1]
+        if letter.isspace() and (space := _SPACE.match(self.text, self.at)):
+            self.at = space.end()
+            return self.text[self.at : self.at + 1]
+        return letter
+
+    def label(self) -> str | None:
+        match = _LABEL.match(self.text)
+        if match is None:
+            return None
+        start = match.end() - len(self.text[: match.end()].split()[-1].lstrip("+-"))
+        if (chunk := _CHUNK.match(self.text, start)) and chunk[0] in self.known:
+            return None
+        self.at = match.end()
+        return unquoted(match[1].strip()) or None
+
+    def ambiguous(self, name: str, otherwise: str, at: int) -> InputError:
+        return self.error(
+            f"{name!r} is a variable, but also reads as arithmetic; write {quote_name(name)} or {otherwise}",
+            at,
+        )
+
+    def implicit_factor(self, glued: bool) -> bool:
+        """Whether a variable or a parenthesis follows a coefficient without `*`."""
+        letter = self.peek()
+        if not letter or letter in "+-)":
+            return False
+        if letter in "0123456789.":
+            return not glued and self.known_name() is not None
+        return letter in '("' or bool(_WORD.match(self.text, self.at) or self.known_name())
+
+    def known_name(self) -> str | None:
+        """The variable whose unquoted name stands here."""
+        word = _WORD.match(self.text, self.at)
+        short = word[0] if word and word[0] in self.known else None
+        chunk = _CHUNK.match(self.text, self.at)
+        long = self.original[self.at : chunk.end()] if chunk else None
+        if long is None or long not in self.known:
+            return short
+        if short not in (None, long):
+            raise self.ambiguous(long, "add spaces", self.at)
+        return long
+
+    def is_number(self, number: re.Match[str], name: str) -> bool:
+        """Whether a term that starts with digits, which spell a variable's name, starts with a number."""
+        if name == number[0]:
+            padded = re.match(r"0[0-9]", name)
+            return not padded or bool(_FACTOR_AHEAD.match(self.text, number.end()))
+        if name[len(number[0]) :] in self.known:
+            raise self.ambiguous(name, f"{number[0]}*{name[len(number[0]) :]}", self.at)
+        return len(name) < len(number[0]) or bool(re.fullmatch(r"[0-9]+/[0-9]+", name))
+
+    def number(self, match: re.Match[str]) -> fmpq:
+        if match["exponent"]:
+            # `2e+3f` may well mean 2 e + 3 f, and `2e1` twice the variable e1.
+            word = _WORD.match(self.text, match.start("exponent"))
+            glued = _WORD.match(self.text, match.end())
+            rival = bool(glued) if self.variables is None else bool(word and word[0] in self.known)
+            padded = re.match(r".[+-]0", match["exponent"])
+            if word and rival and not padded and not _FACTOR_AHEAD.match(self.text, match.end()):
+                raise self.error(
+                    f"{match[0]!r} is a number, or a multiple of {word[0]!r}; put a space or '*' before the "
+                    "variable, or write the number without an exponent"
+                )
+        try:
+            value = parse_number(match[0], self.floats)
+        except InputError as error:
+            raise self.error(error.cause) from None
+        self.at = match.end()
+        return value
+
+    def quoted_variable(self) -> str:
+        match = _QUOTED.match(self.original, self.at) or _QUOTED.match(self.text, self.at)
+        if match is None:
+            raise self.error("this quote is never closed")
+        self.at = match.end()
+        return self.variable(unquoted(match[0]), match.start())
+
+    def variable(self, name: str, at: int) -> str:
+        if self.variables is not None and name not in self.variables:
+            raise self.error(unknown_variable(name, list(self.variables)), at)
+        return name
+
+    def plain_variable(self) -> str:
+        start = self.at
+        word = _WORD.match(self.text, start)
+        if word is None:
+            raise self.expected("a number or a variable")
+        if word[0].lower() in ("nan", "inf", "infinity", "∞"):
+            raise self.expected("a finite number")
+        self.at = word.end()
+        name = word[0].replace(" ", "")
+        if self.variables is None and quote_name(name) != name:
+            raise self.error(f"an unusual name needs quotes: {quote_name(name)}", start)
+        return self.variable(name, start)
