@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
-from exactfacet.errors import InputError, LimitReachedError
+from exactfacet.errors import InputError, InternalError, LimitReachedError
+
+Result = TypeVar("Result")
 
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 
@@ -38,3 +41,31 @@ def check_deadline() -> None:
     deadline = _deadline.get()
     if deadline is not None and time.monotonic() >= deadline:
         raise LimitReachedError("the time limit was reached")
+
+
+def call_within_deadline(function: Callable[..., Result], *arguments: object) -> Result:
+    """Call a module's function that never looks at the clock. Under a limit it gets its own process."""
+    left = seconds_left()
+    if left is None:
+        return function(*arguments)
+    import pickle
+    import subprocess
+    import sys
+
+    # `multiprocessing` would import the caller's main script again, or fork a process that has threads.
+    program = (
+        "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer);"
+        "function, arguments = pickle.load(sys.stdin.buffer);"
+        "pickle.dump(function(*arguments), sys.stdout.buffer)"
+    )
+    job = pickle.dumps(sys.path) + pickle.dumps((function, arguments))
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", "-c", program], input=job, capture_output=True, timeout=left
+        )
+    except subprocess.TimeoutExpired:
+        raise LimitReachedError("the time limit was reached") from None
+    if done.returncode:
+        raise InternalError(f"a worker process failed: {done.stderr.decode(errors='replace')[-300:]}")
+    result: Result = pickle.loads(done.stdout)
+    return result

@@ -65,9 +65,10 @@ def combine(weights: Sparse, vectors: Sequence[Sparse] | Mapping[int, Sparse]) -
     return {index: value for index, value in total.items() if value}
 
 
-def transposed(rows: Iterable[Sparse], width: int) -> list[Sparse]:
+def transposed(rows: Iterable[Sparse], width: int, first: int = 0) -> list[Sparse]:
+    """The columns, with the rows numbered from `first`."""
     columns: list[Sparse] = [{} for _ in range(width)]
-    for position, row in enumerate(rows):
+    for position, row in enumerate(rows, first):
         for index, value in row.items():
             columns[index][position] = value
     return columns
@@ -84,3 +85,12 @@ def coprime_factor(values: Iterable[fmpq]) -> fmpq:
 def primitive(vector: Sparse) -> Sparse:
     """The positive multiple in coprime integers."""
     return scaled(vector, coprime_factor(vector.values()))
+
+
+def binary_exponent(value: fmpq) -> int:
+    """log2 |value|, to within 1."""
+    return int(value.p.bit_length() - value.q.bit_length())
+
+
+def power_of_two_below(value: fmpq) -> fmpq:
+    return fmpq(2) ** (binary_exponent(value) - 1)
