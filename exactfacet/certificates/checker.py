@@ -1,0 +1,836 @@
+"""Checks an exactfacet certificate with integer arithmetic alone: `python checker.py CERTIFICATE ...`.
+
+This file needs only the standard library, solves no LP, and may be copied anywhere. The format is in
+docs/certificates.md. In short:
+
+A piece with columns x and rows A has the variables v = (x, A x), each between bounds. Multipliers y on the
+rows bound a form c . x by y . (A x) + (c - y A) . x, with each variable at the bound that its sign picks.
+A tree of disjunctions covers the piece, and its leaves prove an inequality, emptiness or equations.
+Equations bound a dimension from above. Witnesses, points and rays of the pieces, bound it from below.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from heapq import heapify, heappop, heappush
+from math import floor, gcd, lcm
+from typing import Any, NamedTuple
+
+FORMAT = "exactfacet-certificate/1"
+MAX_BYTES = 2**30
+MAX_DIGITS = 1_000_000
+PRIME = 1_073_741_789
+RATIONAL = re.compile(r"(-?)([0-9]+)(?:/([0-9]+))?")
+
+Rational = int | Fraction
+Vector = dict[int, Rational]
+Integers = dict[int, int]
+Relation = tuple[Vector, Rational]
+"""(a, b), for a . x <= b or for a . x = b."""
+
+
+class RejectedError(Exception):
+    """The certificate does not prove its claim. The message names the first step that fails."""
+
+
+def need(condition: object, failure: str) -> None:
+    if not condition:
+        raise RejectedError(failure)
+
+
+# Reading
+
+
+def typed(value: Any, kind: type, what: str) -> Any:
+    need(type(value) is kind, f"{what} is missing or is not of type {kind.__name__}")
+    return value
+
+
+def part(holder: Any, key: str, kind: type, optional: bool = False) -> Any:
+    value = typed(holder, dict, f"the holder of '{key}'").get(key)
+    return kind() if optional and value is None else typed(value, kind, f"'{key}'")
+
+
+def digits(text: str) -> int:
+    """`int`, in halves, because Python refuses more than 4,300 digits at once."""
+    half = len(text) // 2
+    return int(text) if half < 300 else digits(text[:-half]) * int(10**half) + digits(text[-half:])
+
+
+@lru_cache(maxsize=4096)
+def parse(text: str) -> Rational:
+    match = RATIONAL.fullmatch(text) if len(text) <= MAX_DIGITS else None
+    if match is None or (match[3] and not match[3].strip("0")):
+        raise RejectedError(f"{text[:40]!r} is not a rational of at most {MAX_DIGITS} digits")
+    top = -digits(match[2]) if match[1] else digits(match[2])
+    return Fraction(top, digits(match[3])) if match[3] else top
+
+
+def number(text: Any) -> Rational:
+    return parse(text if type(text) is str else typed(text, str, "a rational"))
+
+
+def bound(text: Any) -> Rational | None:
+    return None if text is None else number(text)
+
+
+def vector(entries: Any, positions: dict[str, int]) -> Vector:
+    unknown = typed(entries, dict, "a vector").keys() - positions.keys()
+    need(not unknown, f"a vector has the unknown key {min(map(str, unknown), default='')[:40]!r}")
+    return {positions[key]: value for key, text in entries.items() if (value := number(text))}
+
+
+def relation(entry: Any, positions: dict[str, int]) -> Relation:
+    return vector(part(entry, "coefficients", dict), positions), number(entry.get("rhs"))
+
+
+def name_positions(names: list[Any]) -> dict[str, int]:
+    positions = {typed(name, str, "a name"): position for position, name in enumerate(names)}
+    need(len(positions) == len(names), "a name is listed twice")
+    return positions
+
+
+def show(value: Rational) -> str:
+    size = value.numerator.bit_length() + value.denominator.bit_length()
+    return (
+        str(value) if size < 600 else f"(a {'negative' if value < 0 else 'positive'} number of {size} bits)"
+    )
+
+
+# Linear algebra
+
+
+def cleared(values: Vector) -> tuple[Integers, int]:
+    """Integers, and their common denominator."""
+    scale = 1
+    for value in values.values():
+        if scale % value.denominator:
+            scale = lcm(scale, value.denominator)
+    return {k: value.numerator * (scale // value.denominator) for k, value in values.items() if value}, scale
+
+
+def dot(left: Vector, right: Vector) -> Rational:
+    return sum(value * right[k] for k, value in left.items() if k in right)
+
+
+def times(factor: Rational, values: Vector) -> Vector:
+    return {k: factor * value for k, value in values.items()} if factor else {}
+
+
+def rank(given: Iterable[Integers], prime: int = 0) -> int:
+    """The exact rank or, modulo a prime, a lower bound on it. The sparsest column is eliminated first."""
+    rows = [{k: a % prime for k, a in row.items() if a % prime} if prime else dict(row) for row in given]
+    holders: dict[int, set[int]] = {}
+    for index, row in enumerate(rows):
+        for column in row:
+            holders.setdefault(column, set()).add(index)
+    queue, found = [(len(indices), column) for column, indices in holders.items()], 0
+    heapify(queue)
+    while queue:
+        count, column = heappop(queue)
+        if not count or count != len(holders[column]):
+            continue
+        chosen = min(holders[column], key=lambda index: len(rows[index]))
+        source, found = rows[chosen], found + 1
+        for k in source:
+            holders[k].remove(chosen)
+        pivot = pow(source[column], -1, prime) if prime and count > 1 else source[column]
+        for index in list(holders[column]):
+            row = rows[index]
+            if prime:
+                factor = row[column] * pivot % prime
+            else:
+                factor, row = row[column], {k: a * pivot for k, a in row.items()}
+            for k, a in source.items():
+                if entry := (row.get(k, 0) - factor * a) % prime if prime else row.get(k, 0) - factor * a:
+                    row[k] = entry
+                    holders[k].add(index)
+                else:
+                    del row[k]
+                    holders[k].remove(index)
+            divisor = 1 if prime else gcd(*row.values())
+            rows[index] = {k: a // divisor for k, a in row.items()} if divisor > 1 else row
+        for k in source:
+            heappush(queue, (len(holders[k]), k))
+    return found
+
+
+def homogeneous(relations: Iterable[Relation]) -> list[Integers]:
+    """Each a . x = b as the row (a, -b), with the constant in column -1."""
+    return [cleared({**coefficients, -1: -rhs})[0] for coefficients, rhs in relations]
+
+
+# The set
+
+
+class Piece:
+    """Variable k is `forms[k]`, integers over a denominator: the columns, the rows, then the split."""
+
+    def __init__(self, entry: Any, kept: dict[str, int]) -> None:
+        self.names = part(entry, "columns", list)
+        positions = name_positions(self.names)
+        need(kept.keys() <= positions.keys(), "a piece lacks a kept variable")
+        self.kept = [positions[name] for name in kept]
+        self.integers: set[int] = set()
+        if "vertices" in entry:
+            need(entry.keys() <= {"columns", "vertices", "rays", "lines", "split"}, "a piece has a stray key")
+            rows = self.read_generators(entry, positions)
+        else:
+            allowed = {"columns", "lower", "upper", "rows", "split" if "split" in entry else "integers"}
+            need(entry.keys() <= allowed, "a piece has a stray key")
+            rows = self.read_rows(entry, positions)
+        self.width = len(self.lower)
+        self.split: tuple[int, Rational] | None = None
+        if "split" in entry:
+            coefficients, rhs = relation(entry["split"], positions)
+            need(cleared({**coefficients, -1: rhs})[1] == 1, "the set's split is not in integers")
+            self.split = self.width + len(rows), rhs
+            rows.append((coefficients, None, None))
+        self.forms = [({column: 1}, 1) for column in range(self.width)] + [cleared(row[0]) for row in rows]
+        self.lower += [row[1] for row in rows]
+        self.upper += [row[2] for row in rows]
+        self.columns = {str(column): column for column in range(self.width)}
+
+    def read_rows(self, entry: Any, positions: dict[str, int]) -> list[tuple[Vector, Any, Any]]:
+        self.lower = [bound(text) for text in part(entry, "lower", list)]
+        self.upper = [bound(text) for text in part(entry, "upper", list)]
+        need(len(self.lower) == len(self.upper) == len(positions), "each column needs two bounds")
+        integers = name_positions(part(entry, "integers", list, optional=True))
+        need(integers.keys() <= positions.keys(), "an integer variable is no column")
+        self.integers = {positions[name] for name in integers}
+        return [
+            (
+                vector(part(row, "coefficients", dict), positions),
+                bound(row.get("lower")),
+                bound(row.get("upper")),
+            )
+            for row in part(entry, "rows", list)
+        ]
+
+    def read_generators(self, entry: Any, positions: dict[str, int]) -> list[tuple[Vector, Any, Any]]:
+        """A weight column for each generator; a row for each coordinate, and one for convexity."""
+        vertices, rays, lines = (part(entry, key, list) for key in ("vertices", "rays", "lines"))
+        size = len(positions)
+        links: list[Vector] = [{column: -1} for column in range(size)]
+        for weight, generator in enumerate(vertices + rays + lines, size):
+            for column, value in vector(generator, positions).items():
+                links[column][weight] = value
+        self.lower = [*[None] * size, *[0] * (len(vertices) + len(rays)), *[None] * len(lines)]
+        self.upper = [None] * len(self.lower)
+        return [(link, 0, 0) for link in links] + [
+            (dict.fromkeys(range(size, size + len(vertices)), 1), 1, 1)
+        ]
+
+    @cached_property
+    def uses(self) -> list[list[tuple[int, int]]]:
+        """For each column, the variables that it enters, with its coefficient there."""
+        uses: list[list[tuple[int, int]]] = [[] for _ in range(self.width)]
+        for k, (form, _) in enumerate(self.forms):
+            for column, a in form.items():
+                uses[column].append((k, a))
+        return uses
+
+    @cached_property
+    def never_zero(self) -> list[int]:
+        return [k for k in range(len(self.forms)) if (self.lower[k] or 0) > 0 or (self.upper[k] or 0) < 0]
+
+    def lift(self, given: Relation) -> Relation:
+        return {self.kept[position]: value for position, value in given[0].items()}, given[1]
+
+    def label(self, k: int) -> str:
+        return self.names[k] if k < len(self.names) else f"variable {k}"
+
+    def held(self, values: Vector, is_ray: bool, spread: bool) -> Vector:
+        """Confirms a point or a ray. With `spread`, returns the variables that may not move from it."""
+        scaled, scale = cleared(values)
+        levels = dict.fromkeys(range(len(self.forms)) if spread else self.never_zero, 0)
+        for column, value in scaled.items():
+            for k, a in self.uses[column]:
+                levels[k] = levels.get(k, 0) + a * value
+        held: Vector = {}
+        for k, level in levels.items():
+            for side, sign in ((self.lower[k], 1), (self.upper[k], -1)):
+                if side is not None:
+                    side = 0 if is_ray else side
+                    gap = (
+                        level * side.denominator - side.numerator * scale * self.forms[k][1]
+                        if side
+                        else level
+                    )
+                    if sign * gap < 0:
+                        raise RejectedError(f"a witness breaks the bound {show(side)} of {self.label(k)}")
+                    if not gap:
+                        held[k] = side
+        if not is_ray:
+            for column in self.integers:
+                held[column] = values.get(column, 0)
+                if held[column].denominator != 1:
+                    raise RejectedError(f"a witness is fractional in the integer {self.label(column)}")
+            if self.split:
+                k, rhs = self.split
+                level_of_split = Fraction(levels.get(k, 0), scale)
+                need(not rhs < level_of_split < rhs + 1, "a witness lies strictly inside the split")
+                if level_of_split in (rhs, rhs + 1):
+                    held[k] = level_of_split
+        return held
+
+
+def equalities(forms: list[tuple[Integers, int]], width: int, held: Vector) -> list[Integers]:
+    """The held rows as homogeneous equations, with each held column replaced by its value."""
+    rows = []
+    for k, value in held.items():
+        if k >= width:
+            form, denominator = forms[k]
+            row = {column: a for column, a in form.items() if column not in held}
+            constant = sum(a * held[c] for c, a in form.items() if held.get(c)) - value * denominator
+            if constant:
+                row = {column: a * constant.denominator for column, a in row.items()} | {
+                    -1: constant.numerator
+                }
+            if row:
+                rows.append(row)
+    return rows
+
+
+# Trees
+
+
+class Tree:
+    """Walks the steps of a proof on one piece, or on its recession cone, under `assumed` equations."""
+
+    def __init__(
+        self, piece: Piece, entry: Any, assumed: Iterable[Relation] = (), cone: bool = False
+    ) -> None:
+        self.piece, self.steps = piece, part(entry, "steps", list)
+        given = [piece.lift(equation) for equation in assumed]
+        extra = [vector(form, piece.columns) for form in part(entry, "forms", list, optional=True)]
+        self.forms = piece.forms + [cleared(form) for form in [row for row, _ in given] + extra]
+        self.lower, self.upper = (
+            [0 if cone and side is not None else side for side in sides + [rhs for _, rhs in given]]
+            + [None] * len(extra)
+            for sides in (piece.lower, piece.upper)
+        )
+        self.integers, self.split = (set(), None) if cone else (piece.integers, piece.split)
+        self.rows = {str(k): k for k in range(piece.width, len(self.forms))}
+        self.trail: list[tuple[int, Rational | None, Rational | None]] = []
+
+    def restrict(self, k: int, low: Rational | None, high: Rational | None) -> None:
+        old_low, old_high = self.lower[k], self.upper[k]
+        self.trail.append((k, old_low, old_high))
+        if low is not None and (old_low is None or low > old_low):
+            self.lower[k] = low
+        if high is not None and (old_high is None or high < old_high):
+            self.upper[k] = high
+
+    def derive(self, goal: tuple[Integers, int], entries: Any) -> tuple[Fraction, Vector]:
+        """The upper bound on the goal's form that multipliers give, and the bounds that they use."""
+        multipliers = vector(entries, self.rows)
+        scale = goal[1]
+        for k, y in multipliers.items():
+            if scale % (denominator := y.denominator * self.forms[k][1]):
+                scale = lcm(scale, denominator)
+        weights = {column: a * (scale // goal[1]) for column, a in goal[0].items()}
+        for k, y in multipliers.items():
+            form, denominator = self.forms[k]
+            weights[k] = weight = y.numerator * (scale // y.denominator)
+            weight //= denominator
+            for column, a in form.items():
+                weights[column] = weights.get(column, 0) - weight * a
+        totals: Integers = {}
+        used: Vector = {}
+        for k, weight in weights.items():
+            if weight:
+                side = self.upper[k] if weight > 0 else self.lower[k]
+                if side is None:
+                    missing = f"no {'upper' if weight > 0 else 'lower'} bound"
+                    left = f"{show(Fraction(weight, scale))} times {self.piece.label(k)}"
+                    raise RejectedError(
+                        f"the claimed row less the derived row leaves {left}, which has {missing}"
+                    )
+                used[k] = side
+                if side:
+                    totals[side.denominator] = totals.get(side.denominator, 0) + weight * side.numerator
+        return Fraction(
+            sum(Fraction(top, bottom) if bottom > 1 else top for bottom, top in totals.items()), scale
+        ), used
+
+    def prove(self, inequality: Relation | None = None, equations: list[Relation] | None = None) -> None:
+        """Confirms that the inequality or the equations hold; given neither, that nothing is there."""
+        goal: Any = equations
+        if inequality is not None:
+            goal = cleared(self.piece.lift(inequality)[0]), inequality[1]
+        pending: list[tuple[int, Any, Any]] = []
+        is_open = True
+        for count, step in enumerate(self.steps, 1):
+            try:
+                need(is_open, "it comes after the last leaf")
+                need(typed(step, list, "a step") and type(step[0]) is str, "a step has no kind")
+                if step[0] in ("branch", "lemma"):
+                    goal = self.divide(step, goal, pending)
+                elif step[0] == "tight" and len(step) == 2:
+                    value, used = self.derive(({}, 1), step[1])
+                    need(value <= 0, f"the multipliers leave a slack of {show(value)}, so nothing is tight")
+                    for k, side in used.items():
+                        self.restrict(k, side, side)
+                else:
+                    self.close(step, goal)
+                    if is_open := bool(pending):
+                        mark, restriction, goal = pending.pop()
+                        while len(self.trail) > mark:
+                            k, self.lower[k], self.upper[k] = self.trail.pop()
+                        self.restrict(*restriction)
+            except RejectedError as error:
+                raise RejectedError(f"step {count}: {error}") from None
+        need(not is_open, "a leaf is missing")
+
+    def divide(self, step: list[Any], goal: Any, pending: list[tuple[int, Any, Any]]) -> Any:
+        """Starts the first part of a branch or a lemma, and returns its goal. The second part waits."""
+        need(len(step) == (3 if step[0] == "branch" else 4), "a step has the wrong length")
+        k, value = typed(step[1], int, "a variable"), number(step[-1])
+        need(0 <= k < len(self.forms), "there is no such variable")
+        form, denominator = self.forms[k]
+        if step[0] == "lemma":
+            need(step[2] in ("<=", ">="), "a lemma has no sense")
+            sign = 1 if step[2] == "<=" else -1
+            pending.append((len(self.trail), (k, None, value) if sign > 0 else (k, value, None), goal))
+            return ({column: sign * a for column, a in form.items()}, denominator), sign * value
+        if (k, value) != self.split:
+            need(value.denominator == 1, f"a branch at the fractional value {show(value)}")
+            integral = denominator == 1 and form.keys() <= self.integers
+            need(integral, f"a branch on {self.piece.label(k)}, which need not be integer")
+        pending.append((len(self.trail), (k, value + 1, None), goal))
+        self.restrict(k, None, value)
+        return goal
+
+    def close(self, step: list[Any], goal: Any) -> None:
+        if step == ["empty", {}]:
+            sides = zip(self.lower, self.upper, strict=True)
+            need(any(a is not None and b is not None and a > b for a, b in sides), "no bounds cross")
+        elif step[0] == "empty" and len(step) == 2:
+            value, _ = self.derive(({}, 1), step[1])
+            need(value < 0, f"the multipliers derive 0 <= {show(value)}, which is no contradiction")
+        elif step[0] == "bound" and len(step) == 2 and type(goal) is tuple:
+            (form, denominator), rhs = goal
+            value, _ = self.derive((form, denominator), step[1])
+            if value > rhs and form and form.keys() <= self.integers:
+                unit = Fraction(gcd(*form.values()), denominator)
+                value = floor(value / unit) * unit
+            if value > rhs:
+                sides_text = f"{show(rhs)}, the derived row {show(value)}"
+                raise RejectedError(f"the claimed row has right side {sides_text}: {show(value - rhs)} more")
+        elif step == ["implied"] and type(goal) is list:
+            held = {k: low for k, low in enumerate(self.lower) if low is not None and low == self.upper[k]}
+            known = equalities(self.forms, self.piece.width, held)
+            claimed = [self.piece.lift(equation) for equation in goal]
+            forms = self.forms + [cleared(form) for form, _ in claimed]
+            held |= {k: rhs for k, (_, rhs) in enumerate(claimed, len(self.forms))}
+            rows = {frozenset(row.items()): row for row in equalities(forms, self.piece.width, held)}
+            listed = rows.keys() <= {frozenset(row.items()) for row in known}
+            need(listed or rank(rows.values()) == rank(known), "the tight rows do not imply the equations")
+        else:
+            raise RejectedError(f"a step of kind {step[0][:20]!r} cannot stand here")
+
+
+# Claims
+
+
+class Witness(NamedTuple):
+    piece: int
+    is_ray: bool
+    weight: Rational
+    position: Vector
+    held: Vector | None
+
+
+class Checker:
+    def __init__(self, certificate: Any) -> None:
+        need(part(certificate, "format", str) == FORMAT, f"the format is not {FORMAT}")
+        self.claim, self.proof = part(certificate, "claim", dict), part(certificate, "proof", dict)
+        stated = part(certificate, "set", dict)
+        need(stated.keys() == {"variables", "pieces"}, "the set must have variables and pieces, and no more")
+        self.kept = name_positions(part(stated, "variables", list))
+        self.pieces = [Piece(entry, self.kept) for entry in part(stated, "pieces", list)]
+        self.inhabited: set[int] = set()
+        self.with_rays: set[int] = set()
+        self.empty = set()
+        for index, entry in enumerate(self.by_piece(self.proof, "empty")):
+            if entry is not None:
+                self.walk(f"emptiness of piece {index}", index, entry)
+                self.empty.add(index)
+        self.live = [index for index in range(len(self.pieces)) if index not in self.empty]
+
+    def run(self) -> None:
+        command = part(self.claim, "command", str)
+        need(
+            command in ("describe", "separate", "certify", "optimize", "strengthen"),
+            "the claim's command is unknown",
+        )
+        self.verdict = part(self.claim, "verdict", str)
+        self.proven = part(self.claim, "proven", dict, optional=True)
+        self.unread = set(self.claim) - {"command", "verdict", "proven", "set", "name", "lp_solves"}
+        self.unread_bounds = set(self.proven)
+        verdict = getattr(self, command)()
+        # Any answer may be withheld, but only by a claim that lists what it does prove.
+        withheld = self.verdict == "undecided" and self.proven
+        need(self.verdict == verdict or withheld, f"the proof shows '{verdict}', not '{self.verdict[:20]}'")
+        need(self.verdict != "undecided" or self.proven, "an undecided claim must list what is proven")
+        need(not self.unread | self.unread_bounds, "the claim has a field that nothing proves")
+        need(
+            self.with_rays <= self.inhabited, "a ray belongs to a piece that has no point among the witnesses"
+        )
+
+    def claimed(self, key: str) -> Any:
+        need(key in self.claim, f"the claim lacks '{key}'")
+        self.unread.discard(key)
+        return self.claim[key]
+
+    def expect(self, key: str, value: Vector | Rational | None) -> None:
+        """The claim's field must be this vector or this rational, or null for None."""
+        text = self.claimed(key)
+        found = vector(text, self.kept) if type(text) is dict else bound(text)
+        need(found == value, f"'{key}' is not what the proof shows")
+
+    def expect_within(self, key: str, low: Any, high: Any, read: Any = bound) -> None:
+        """The proof puts a value in [low, high]. The claim may pin it, or list a range around this."""
+        stated = read(self.claimed(key))
+        if key in self.proven:
+            self.unread_bounds.remove(key)
+            ends = [read(end) for end in part(self.proven, key, list)]
+            need(len(ends) == 2, f"the range of '{key}' needs two ends")
+            need(ends[0] is None or (low is not None and ends[0] <= low), f"'{key}' may be below its range")
+            need(ends[1] is None or (high is not None and high <= ends[1]), f"'{key}' may be above its range")
+        if stated is not None or key not in self.proven:
+            shown = " to ".join("no bound" if end is None else show(end) for end in (low, high))
+            need(
+                stated is not None and low == stated == high,
+                f"'{key}' is not proven: the proof gives {shown}",
+            )
+
+    def expect_dimension(self, key: str, low: int, high: int) -> None:
+        self.expect_within(key, low, high, lambda value: None if value is None else typed(value, int, key))
+
+    def by_piece(self, holder: Any, key: str) -> list[Any]:
+        entries: list[Any] = part(holder, key, list, optional=True) or [None] * len(self.pieces)
+        need(len(entries) == len(self.pieces), f"'{key}' needs one entry for each piece")
+        return entries
+
+    def walk(self, title: str, index: int, entry: Any, *context: Any, **goal: Any) -> None:
+        try:
+            Tree(self.pieces[index], entry, *context).prove(**goal)
+        except RejectedError as error:
+            raise RejectedError(f"{title}: {error}") from None
+
+    def prove_valid(self, inequality: Relation) -> None:
+        trees = self.by_piece(self.proof, "valid")
+        for index in self.live:
+            self.walk(f"validity on piece {index}", index, trees[index], inequality=inequality)
+
+    def witnesses(self, holder: Any, key: str) -> list[Witness]:
+        found = []
+        for entry in part(holder, key, list, optional=True):
+            index, is_ray = part(entry, "piece", int), "ray" in entry
+            need(0 <= index < len(self.pieces), "a witness names no piece")
+            piece, spread = self.pieces[index], part(entry, "spread", bool, optional=True)
+            values = vector(entry.get("ray" if is_ray else "point"), piece.columns)
+            held, weight = piece.held(values, is_ray, spread), number(entry.get("weight", "1"))
+            need(weight > 0, "a witness's weight is not positive")
+            (self.with_rays if is_ray else self.inhabited).add(index)
+            position = {j: values[column] for j, column in enumerate(piece.kept) if column in values}
+            found.append(Witness(index, is_ray, weight, position, held if spread else None))
+        return found
+
+    def mix(self, witnesses: list[Witness], total: int = 1) -> Vector:
+        """The weighted sum: a point of the set where the points' weights total 1, a ray for total 0."""
+        need(sum(w.weight for w in witnesses if not w.is_ray) == total, f"the weights do not sum to {total}")
+        mixed: Vector = {}
+        for witness in witnesses:
+            for j, value in (
+                witness.position if witness.weight == 1 else times(witness.weight, witness.position)
+            ).items():
+                mixed[j] = mixed[j] + value if j in mixed else value
+        return {j: value for j, value in mixed.items() if value}
+
+    def spanned(self, witnesses: list[Witness], wanted: int) -> int:
+        """A lower bound on the dimension that the witnesses span.
+
+        A spread witness may move wherever its held variables stay put: the null space of rows T. The links L
+        sum the moves and the plain witnesses in homogeneous kept coordinates, and rank(T, L) - rank(T) is
+        the dimension of their image.
+        """
+        if all(witness.is_ray for witness in witnesses):
+            return -1
+        tight: list[Integers] = []
+        links: dict[int, Vector] = {j: {} for j in range(-1, len(self.kept))}
+        start = 1
+        for witness in witnesses:
+            piece = self.pieces[witness.piece]
+            if witness.held is None:
+                for j, a in cleared({**witness.position, -1: 0 if witness.is_ray else 1})[0].items():
+                    links[j][start - 1] = a
+            else:
+                rows = equalities(piece.forms, piece.width, witness.held)
+                tight += [{start + column: a for column, a in row.items()} for row in rows]
+                links[-1][start - 1] = 0 if witness.is_ray else 1
+                for j, column in enumerate(piece.kept):
+                    links[j] |= (
+                        {start - 1: witness.held[column]} if column in witness.held else {start + column: 1}
+                    )
+            start += piece.width + 1
+        rows = tight + [cleared(link)[0] for link in links.values()]
+        at_least = rank(rows, PRIME)
+        if at_least - len(tight) > wanted:
+            return at_least - len(tight) - 1
+        exact = rank(tight)
+        return (at_least if at_least - exact > wanted else rank(rows)) - exact - 1
+
+    def dimension(
+        self, key: str, witnesses: list[Witness], assumed: list[Relation], equations: list[Relation]
+    ) -> tuple[int, int]:
+        """Bounds on the dimension of the part of the set where the assumed equations hold."""
+        section = part(self.proof, key, dict, optional=True)
+        if equations:
+            points, rays = self.by_piece(section, "points"), self.by_piece(section, "rays")
+            touched = {witness.piece for witness in witnesses if not witness.is_ray}
+            for index in self.live:
+                title = f"equations of the {key} on piece {index}"
+                self.walk(title, index, points[index], assumed, equations=equations)
+                # A piece of a union that misses a face can still lend it recession directions.
+                if assumed and len(self.live) > 1 and index not in touched:
+                    self.walk(f"{title}, rays", index, rays[index], assumed, True, equations=equations)
+        rows = homogeneous(assumed + equations)
+        high = len(self.kept) - rank(rows, PRIME) if self.live else -1
+        low = self.spanned(witnesses, high)
+        return low, min(high, len(self.kept) - rank(rows)) if low < high else high
+
+    def whole_set(self, equations: list[Any] | None = None) -> tuple[int, int]:
+        """Confirms `dimension`, and finds the equations and the witnesses of the core point."""
+        section = part(self.proof, "set", dict, optional=True)
+        listed = part(section, "equations", list, optional=True) if equations is None else equations
+        self.equations = [relation(entry, self.kept) for entry in listed]
+        self.core_witnesses = self.witnesses(section, "witnesses")
+        low, high = self.dimension("set", self.core_witnesses, [], self.equations)
+        self.expect_dimension("dimension", low, high)
+        return low, high
+
+    def core(self, low: int, high: int) -> Vector | None:
+        """Positive weights on witnesses that span the set give a point of its relative interior."""
+        core = (
+            self.mix(self.core_witnesses) if low == high >= 0 and self.claim.get("core") is not None else None
+        )
+        need(core is not None or high < 0 or self.verdict == "undecided", "the core point is not proven")
+        self.expect("core", core)
+        return core
+
+    def is_equation(self, cut: Relation) -> bool:
+        rows = homogeneous([cut, *self.equations])
+        return rank(rows, PRIME) <= len(self.equations) and rank(rows) == rank(rows[1:])
+
+    def face(
+        self, cut: Relation, low: int, high: int, improper: bool
+    ) -> tuple[str, tuple[int, int], list[Witness]]:
+        """For a valid cut: the kind of its face, bounds on its dimension, and its witnesses."""
+        section = part(self.proof, "face", dict, optional=True)
+        witnesses = self.witnesses(section, "witnesses")
+        for witness in witnesses:
+            need(
+                dot(cut[0], witness.position) == (0 if witness.is_ray else cut[1]),
+                "a witness is not on the face",
+            )
+        equations = [relation(entry, self.kept) for entry in part(section, "equations", list, optional=True)]
+        least, most = (
+            (low, high) if improper else self.dimension("face", witnesses, [cut, *self.equations], equations)
+        )
+        if improper:
+            kind = "improper" if low >= 0 else "undecided"
+        elif low == high and 0 <= least == most < high:
+            kind = "facet" if most == high - 1 else "face"
+        else:
+            kind = "undecided"
+        return kind, (least, most), witnesses
+
+    def describe(self) -> str:
+        need(self.claimed("variables") == list(self.kept), "the variables are not those of the set")
+        low, high = self.whole_set(typed(self.claimed("equations"), list, "'equations'"))
+        need(
+            len(self.equations) == (len(self.kept) - high if high >= 0 else 0), "the equations are dependent"
+        )
+        self.core(low, high)
+        return "empty" if high < 0 else "nonempty" if low == high else "undecided"
+
+    def separate(self) -> str:
+        low, high = self.whole_set()
+        core, point = self.core(low, high), vector(self.claimed("point"), self.kept)
+        if core is None or self.claimed("cut") is None:
+            inside = self.witnesses(self.proof, "point")
+            need(not inside or self.mix(inside) == point, "the witnesses do not combine to the point")
+            for key in ("cut", "face_dimension", "boundary_point"):
+                need(self.claimed(key) is None, f"'{key}' is not what the proof shows")
+            self.expect("psi", 1 if inside else None)
+            return "empty" if high < 0 else "inside" if inside else "undecided"
+        cut = relation(self.claim["cut"], self.kept)
+        need(dot(cut[0], point) > cut[1], "the point does not violate the cut")
+        improper = self.is_equation(cut)
+        if not improper:
+            self.prove_valid(cut)
+        verdict, ends, witnesses = self.face(cut, low, high, improper)
+        self.expect_dimension("face_dimension", *ends)
+        need(verdict != "face", "the cut is neither a facet nor an improper face")
+        psi = boundary = None
+        if verdict == "facet":
+            psi = Fraction(dot(cut[0], point) - dot(cut[0], core), cut[1] - dot(cut[0], core))
+            boundary = self.mix(self.witnesses(self.proof, "point") or witnesses)
+            for j in range(len(self.kept)):
+                origin = core.get(j, 0)
+                on_segment = (boundary.get(j, 0) - origin) * psi == point.get(j, 0) - origin
+                need(on_segment, "the boundary point is not where the segment from the core meets the cut")
+        self.expect("psi", psi)
+        self.expect("boundary_point", boundary)
+        return verdict
+
+    def maximum(
+        self, form: Vector, known: Rational | None = None
+    ) -> tuple[Vector | None, Vector | None, Any]:
+        """A point, an improving ray and an upper bound on a form, each None where the proof has none."""
+        points, rays = self.witnesses(self.proof, "point"), self.witnesses(self.proof, "ray")
+        point, ray = self.mix(points) if points else None, self.mix(rays, 0) if rays else None
+        need(ray is None or (point is not None and dot(form, ray) > 0), "the ray does not improve on a point")
+        if known is None and (known := bound(self.proof.get("bound"))) is not None:
+            self.prove_valid((form, known))
+        return point, ray, known
+
+    def expect_extreme(
+        self, key: str, sign: int, shift: Rational, reached: Any, limit: Any, exists: bool
+    ) -> None:
+        """The field is the maximum, in the user's sign and shifted; null if there is none."""
+        if exists:
+            ends = [None if end is None else sign * end + shift for end in (reached, limit)]
+            self.expect_within(key, *ends[::sign])
+        else:
+            self.expect(key, None)
+
+    def optimize(self) -> str:
+        goal = self.claimed("goal")
+        need(part(goal, "sense", str) in ("maximize", "minimize"), "the objective has no sense")
+        sign = 1 if goal["sense"] == "maximize" else -1
+        form = times(sign, vector(goal.get("coefficients"), self.kept))
+        point, ray, limit = self.maximum(form)
+        reached = None if point is None else dot(form, point)
+        self.expect("point", point)
+        self.expect("ray", ray)
+        self.expect_extreme(
+            "objective", sign, number(goal.get("constant")), reached, limit, bool(self.live) and not ray
+        )
+        if not self.live or ray:
+            return "unbounded" if ray else "infeasible"
+        return "optimal" if reached is not None and reached == limit else "undecided"
+
+    def certify(self) -> str:
+        low, high = self.whole_set()
+        written = self.claimed("written")
+        need(part(written, "sense", str) in ("<=", ">="), "the written cut has no sense")
+        sign = 1 if written["sense"] == "<=" else -1
+        coefficients, rhs = relation(written, self.kept)
+        cut = times(sign, coefficients), sign * rhs
+        mine, theirs = homogeneous([cut, relation(self.claimed("cut"), self.kept)])
+        need({k: a // gcd(*mine.values()) for k, a in mine.items()} == theirs, "'cut' is not the written cut")
+        improper = self.is_equation(cut)
+        point, ray, limit = self.maximum(cut[0], cut[1] if improper else None)
+        reached = None if point is None else dot(cut[0], point)
+        self.expect_extreme("best_rhs", sign, 0, reached, limit, bool(self.live) and not ray)
+        violation = reached - cut[1] if reached is not None and reached > cut[1] else None
+        self.expect("witness", point if violation else None)
+        self.expect("violation", violation)
+        size = max((max(a, -a) for a in coefficients.values()), default=0)
+        self.expect("relative_violation", Fraction(violation, size) if violation and size else None)
+        valid = limit is not None and limit <= cut[1]
+        if self.proven.get("valid") is not None:
+            need(
+                self.proven["valid"] is valid and (valid or violation), "'valid' is not what the proof shows"
+            )
+        self.unread_bounds.discard("valid")
+        if not self.live or (valid and limit < cut[1]):
+            self.expect_dimension("face_dimension", -1, -1)
+            return "slack" if low >= 0 or point is not None else "undecided" if self.live else "empty"
+        if valid:
+            verdict, ends, _ = self.face(cut, low, high, improper)
+            self.expect_dimension("face_dimension", *ends)
+            return verdict
+        need(self.claimed("face_dimension") is None, "a cut that is not proven valid has no face")
+        return "invalid" if violation else "undecided"
+
+    def strengthen(self) -> str:
+        low, high = self.whole_set()
+        rest, rhs = relation(self.claimed("cut"), self.kept)
+        facets, equations = (typed(self.claimed(key), list, f"'{key}'") for key in ("facets", "equations"))
+        proofs, slack = part(self.proof, "facets", list, optional=True), bound(self.claimed("slack"))
+        need(len(proofs) == len(facets), "each facet needs a proof")
+        for index, entry in enumerate(facets + equations):
+            term, multiplier = relation(entry, self.kept), number(entry.get("multiplier"))
+            if index < len(facets):
+                self.proof = proofs[index]
+                self.prove_valid(term)
+                need(multiplier > 0 and self.face(term, low, high, False)[0] == "facet", "a term is no facet")
+            else:
+                need(self.is_equation(term), "a term is no equation of the set")
+            rest |= {j: rest.get(j, 0) - multiplier * value for j, value in term[0].items()}
+            rhs -= multiplier * term[1]
+        if slack is None and not facets + equations:
+            return "undecided"
+        need(
+            not any(rest.values()) and rhs == slack and rhs >= 0,
+            "the terms and the slack do not sum to the cut",
+        )
+        return "implied"
+
+
+def check(certificate: Any) -> None:
+    """Returns if the certificate, as parsed JSON, proves its claim. Raises RejectedError if not."""
+    Checker(certificate).run()
+
+
+def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(entries := dict(pairs)) != len(pairs):
+        raise ValueError("an object has the same key twice")
+    return entries
+
+
+def load(path: str) -> Any:
+    """Raises OSError or ValueError for a file that is not JSON within the limits."""
+    with open(path, "rb") as stream:
+        if stream.seekable() and stream.seek(0, 2) > MAX_BYTES:
+            raise ValueError(f"it is larger than the limit of {MAX_BYTES} bytes")
+        if stream.seekable():
+            stream.seek(0)
+        try:
+            return json.loads(stream.read(), object_pairs_hook=unique_keys)
+        except RecursionError:
+            raise ValueError("it is nested too deeply") from None
+
+
+def main(paths: list[str]) -> int:
+    if not paths:
+        print("usage: python checker.py CERTIFICATE ...", file=sys.stderr)
+    status = 0 if paths else 2
+    for path in paths:
+        try:
+            certificate = load(path)
+        except (OSError, ValueError) as error:
+            print(f"{path}: cannot be read: {error}", file=sys.stderr)
+            status = 2
+            continue
+        try:
+            check(certificate)
+            print(f"{path}: accepted")
+        except RejectedError as error:
+            print(f"{path}: rejected: {error}")
+            status = max(status, 1)
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

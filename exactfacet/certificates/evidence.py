@@ -1,0 +1,128 @@
+"""The parts of a proof, as the solvers find them. docs/certificates.md gives their meaning.
+
+Variables are numbered within a piece: columns, rows, the split, assumed equations, then a tree's own forms.
+An equation over n kept variables is homogeneous: its constant, negated, stands at position n.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from flint import fmpq
+
+from exactfacet.arithmetic.numbers import ONE
+from exactfacet.arithmetic.vectors import Sparse, add_multiple
+
+
+class Branch(NamedTuple):
+    """The proof for `variable <= at` follows, then that for `variable >= at + 1`."""
+
+    variable: int
+    at: fmpq | int
+
+
+class Lemma(NamedTuple):
+    """The proof of this bound follows, then the rest of the proof, which may use it."""
+
+    variable: int
+    sense: Literal["<=", ">="]
+    value: fmpq | int
+
+
+class Derive(NamedTuple):
+    """Multipliers, over a denominator, that prove the goal, emptiness, or that the bounds used are tight."""
+
+    kind: Literal["bound", "empty", "tight"]
+    multipliers: Sparse | dict[int, int]
+    denominator: int = 1
+
+
+class Implied(NamedTuple):
+    """The goal's equations are combinations of the variables that are fixed here."""
+
+
+Step = Branch | Lemma | Derive | Implied
+
+
+class Tree(NamedTuple):
+    steps: Sequence[Step]
+    forms: Sequence[Sparse] = ()
+
+
+Trees = dict[int, Tree]
+"""One tree for each piece, by its number."""
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A point or a ray of a piece, in all its columns, and its `position` in the kept variables.
+
+    With `spread` it stands for every direction from it that keeps its tight rows tight.
+    """
+
+    piece: int
+    values: Sparse
+    position: Sparse
+    is_ray: bool = False
+    weight: fmpq = field(default_factory=lambda: ONE)
+    spread: bool = False
+
+    def homogeneous(self, size: int) -> Sparse:
+        return self.position if self.is_ray else self.position | {size: ONE}
+
+
+def reweighted(witnesses: Iterable[Witness], factor: fmpq) -> list[Witness]:
+    return [replace(witness, weight=witness.weight * factor) for witness in witnesses] if factor else []
+
+
+def mix(witnesses: Iterable[Witness]) -> Sparse:
+    """The weighted sum of the positions."""
+    total: Sparse = {}
+    for witness in witnesses:
+        add_multiple(total, witness.weight, witness.position)
+    return total
+
+
+@dataclass
+class Span:
+    """What is proven of the dimension of a set or a face. A search narrows it, and may be cut short."""
+
+    most: int
+    least: int = -1
+    witnesses: list[Witness] = field(default_factory=list)
+    equations: list[Sparse] = field(default_factory=list)
+    point_trees: Trees = field(default_factory=dict)
+    ray_trees: Trees = field(default_factory=dict)
+
+    @property
+    def dimension(self) -> int | None:
+        return self.least if self.least == self.most else None
+
+
+@dataclass
+class Maximum:
+    """What is proven of the maximum of a form: a point that reaches a value, and a bound or a ray."""
+
+    point: Witness | None = None
+    reached: fmpq | None = None
+    ray: Witness | None = None
+    bound: fmpq | None = None
+    trees: Trees = field(default_factory=dict)
+
+    @property
+    def value(self) -> fmpq | None:
+        return self.bound if self.reached is not None and self.reached == self.bound else None
+
+
+@dataclass(frozen=True)
+class Proof:
+    empty: Trees
+    whole: Span | None = None
+    face: Span | None = None
+    valid: Trees = field(default_factory=dict)
+    bound: fmpq | None = None
+    point: Sequence[Witness] = ()
+    ray: Sequence[Witness] = ()
+    facets: Sequence[Proof] = ()

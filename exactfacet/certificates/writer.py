@@ -1,0 +1,131 @@
+"""Turns a set, a claim and a proof into the JSON of a certificate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from exactfacet.arithmetic.numbers import ZERO, number_text
+from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.certificates.evidence import Branch, Derive, Lemma, Proof, Span, Step, Trees, Witness
+from exactfacet.sets.linear import Equation
+from exactfacet.sets.pieces import Bound, Generators, Piece
+from exactfacet.sets.polyhedron import Polyhedron, named, pieces_of
+
+FORMAT = "exactfacet-certificate/1"
+Json = dict[str, Any]
+
+
+def certificate_json(polyhedron: Polyhedron, claim: Json, proof: Proof) -> Json:
+    sections = _ProofWriter(polyhedron).proof(proof, lists_equations=claim["command"] != "describe")
+    return {"format": FORMAT, "set": set_json(polyhedron), "claim": claim, "proof": sections}
+
+
+def equation_of(variables: Sequence[str], row: Sparse) -> Equation:
+    """A homogeneous row as an equation, with its first coefficient positive."""
+    size = len(variables)
+    sign = 1 if row[min(row)] > 0 else -1
+    terms = {position: sign * value for position, value in row.items() if position < size}
+    return Equation(named(variables, terms), -sign * row.get(size, ZERO)).normalized()
+
+
+def set_json(polyhedron: Polyhedron) -> Json:
+    return {"variables": list(polyhedron.variables), "pieces": [_piece(p) for p in pieces_of(polyhedron)]}
+
+
+def _present(entries: Json) -> Json:
+    return {key: value for key, value in entries.items() if value}
+
+
+def _side(bound: Bound) -> str | None:
+    return None if bound is None else str(bound)
+
+
+def _by_name(vector: Sparse, names: Sequence[str]) -> dict[str, str]:
+    return {names[column]: str(value) for column, value in vector.items()}
+
+
+def _by_number(vector: Sparse) -> dict[str, str]:
+    return {str(column): str(value) for column, value in vector.items()}
+
+
+def _piece(piece: Piece) -> Json:
+    body, names = piece.body, piece.body.columns
+    entry: Json = {"columns": list(names)}
+    if isinstance(body, Generators):
+        for key in ("vertices", "rays", "lines"):
+            entry[key] = [_by_name(generator, names) for generator in getattr(body, key)]
+    else:
+        entry["lower"], entry["upper"] = list(map(_side, body.lower)), list(map(_side, body.upper))
+        entry["rows"] = [
+            {
+                "name": row.name,
+                "coefficients": _by_name(row.coefficients, names),
+                "lower": _side(row.lower),
+                "upper": _side(row.upper),
+            }
+            for row in body.rows
+        ]
+        if body.integers:
+            entry["integers"] = [names[column] for column in sorted(body.integers)]
+    if piece.split is not None:
+        entry["split"] = {
+            "coefficients": _by_name(piece.split.coefficients, names),
+            "rhs": str(piece.split.rhs),
+        }
+    return entry
+
+
+def _witness(witness: Witness) -> Json:
+    entry: Json = {"piece": witness.piece, "ray" if witness.is_ray else "point": _by_number(witness.values)}
+    return entry | _present({"weight": witness.weight != 1 and str(witness.weight), "spread": witness.spread})
+
+
+def _step(step: Step, width: int) -> list[Any]:
+    if isinstance(step, Derive):
+        # The checker works out the multipliers of the columns for itself.
+        bottom = "" if step.denominator == 1 else f"/{step.denominator}"
+        return [step.kind, {str(k): f"{y}{bottom}" for k, y in step.multipliers.items() if k >= width}]
+    if isinstance(step, Branch):
+        return ["branch", step.variable, number_text(step.at)]
+    if isinstance(step, Lemma):
+        return ["lemma", step.variable, step.sense, number_text(step.value)]
+    return ["implied"]
+
+
+class _ProofWriter:
+    def __init__(self, polyhedron: Polyhedron) -> None:
+        self._variables = polyhedron.variables
+        self._widths = [piece.width for piece in pieces_of(polyhedron)]
+
+    def proof(self, proof: Proof, lists_equations: bool = True) -> Json:
+        return _present(
+            {
+                "empty": self.trees(proof.empty),
+                "set": proof.whole and self.span(proof.whole, lists_equations),
+                "face": proof.face and self.span(proof.face),
+                "bound": _side(proof.bound),
+                "valid": self.trees(proof.valid),
+                "point": [_witness(witness) for witness in proof.point],
+                "ray": [_witness(witness) for witness in proof.ray],
+                "facets": [self.proof(facet) for facet in proof.facets],
+            }
+        )
+
+    def trees(self, trees: Trees) -> list[Json | None]:
+        entries: list[Json | None] = [None] * len(self._widths) if trees else []
+        for index, tree in trees.items():
+            steps = [_step(step, self._widths[index]) for step in tree.steps]
+            entries[index] = _present({"forms": [_by_number(form) for form in tree.forms], "steps": steps})
+        return entries
+
+    def span(self, span: Span, with_equations: bool = True) -> Json:
+        equations = span.equations if with_equations else []
+        return _present(
+            {
+                "witnesses": [_witness(witness) for witness in span.witnesses],
+                "equations": [equation_of(self._variables, row).to_json() for row in equations],
+                "points": span.equations and self.trees(span.point_trees),
+                "rays": span.equations and self.trees(span.ray_trees),
+            }
+        )
