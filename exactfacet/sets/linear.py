@@ -198,6 +198,10 @@ class Equation(_Relation):
         self._fill(coefficients, rhs)
         object.__setattr__(self, "name", name)
 
+    def normalized(self) -> Equation:
+        """The same equation in coprime integers."""
+        return Equation(*self._coprime(1), name=self.name)
+
     def to_json(self) -> dict[str, Any]:
         """The form in coprime integers, as `--json` prints it."""
         return self._json(1)

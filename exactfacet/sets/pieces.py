@@ -88,6 +88,13 @@ class Piece:
         return self.body if isinstance(self.body, Constraints) else self.body.constraints
 
     @property
+    def width(self) -> int:
+        """The number of columns of `constraints`."""
+        body = self.body
+        weights = len(body.vertices + body.rays + body.lines) if isinstance(body, Generators) else 0
+        return len(body.columns) + weights
+
+    @property
     def integers(self) -> frozenset[int]:
         return self.body.integers if isinstance(self.body, Constraints) else frozenset()
 

@@ -94,6 +94,12 @@ class Polyhedron:
             kept -= select_names(drop, self.variables)
         return replace(self, variables=tuple(name for name in self.variables if name in kept))
 
+    def extended_formulation(self) -> Polyhedron:
+        """The same set as a projection of plain rows, which `write` can store. For a split it is (4)."""
+        from exactfacet.sets.operations import extended_formulation
+
+        return extended_formulation(self)
+
     def with_objective(self, objective: Objective | None) -> Polyhedron:
         """The same set, carrying another objective for `optimize` and `write`."""
         if objective is not None:
@@ -160,6 +166,10 @@ def polyhedron_of(
 
 def pieces_of(polyhedron: Polyhedron) -> tuple[Piece, ...]:
     return polyhedron._pieces
+
+
+def memory_of(polyhedron: Polyhedron) -> dict[object, Any]:
+    return polyhedron._memory
 
 
 def kept_columns(polyhedron: Polyhedron, piece: Piece) -> list[int]:

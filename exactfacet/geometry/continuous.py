@@ -1,0 +1,162 @@
+"""Sets without integer variables: every question is a few LPs on each cell."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+
+from flint import fmpq
+
+from exactfacet.arithmetic.numbers import ONE
+from exactfacet.arithmetic.spaces import Echelon, common_rows
+from exactfacet.arithmetic.vectors import Sparse, coprime_factor, dot, scaled
+from exactfacet.certificates.evidence import (
+    Derive,
+    Implied,
+    Maximum,
+    Span,
+    Step,
+    Tree,
+    Trees,
+    Witness,
+    mix,
+    reweighted,
+)
+from exactfacet.errors import InternalError
+from exactfacet.geometry.cells import Cell, Patch, piece_trees
+from exactfacet.geometry.gauge import Gauge
+from exactfacet.geometry.hull import Hull, Shot
+from exactfacet.lp.solver import maximize
+from exactfacet.lp.system import Infeasible, Optimal, Outcome, Unbounded
+from exactfacet.sets.polyhedron import Polyhedron
+
+
+class ContinuousHull(Hull):
+    def __init__(self, polyhedron: Polyhedron, use_floats: bool) -> None:
+        super().__init__(polyhedron, use_floats)
+        self._emptiness: dict[Cell, Sequence[Step]] = {}
+        self._gauges: list[tuple[Sparse, Gauge]] = []
+        self._last_solve: tuple[Sparse, dict[Cell, Outcome]] | None = None
+
+    @property
+    def live_cells(self) -> list[Cell]:
+        """The cells not proven empty. An empty cell must go, or it would still lend its rays."""
+        return [cell for cell in self.cells if cell not in self._emptiness]
+
+    def _drop(self, cell: Cell, proof: Infeasible) -> None:
+        self._emptiness[cell] = [Derive("empty", proof.multipliers)]
+        siblings = [other for other in self.cells if other.number == cell.number]
+        if all(other in self._emptiness for other in siblings):
+            self.empty |= piece_trees(siblings, self._emptiness)
+        if self.is_empty:
+            self.whole.most = -1
+
+    def _trees(self, steps: dict[Cell, Sequence[Step]]) -> Trees:
+        cells = [cell for cell in self.cells if cell.number not in self.empty]
+        return piece_trees(cells, self._emptiness | steps)
+
+    def _common_equations(self, patches: Sequence[Patch]) -> list[Sparse]:
+        rows = reduce(lambda a, b: common_rows(a, b, self.size + 1), [p.equations for p in patches])
+        return Echelon(rows).basis
+
+    def find_dimension(self) -> None:
+        if self.whole.dimension is not None:
+            return
+        patches = {}
+        for cell in self.live_cells:
+            patch = cell.patch({})
+            if isinstance(patch, Infeasible):
+                self._drop(cell, patch)
+            else:
+                patches[cell] = patch
+        if not patches:
+            self.whole.most = -1
+            return
+        equations = self._common_equations(list(patches.values()))
+        witnesses = reweighted((w for p in patches.values() for w in p.witnesses), fmpq(1, len(patches)))
+        trees = self._trees({cell: [*patch.steps, Implied()] for cell, patch in patches.items()})
+        dimension = self.size - len(equations)
+        self.whole = Span(dimension, dimension, witnesses, equations, trees)
+
+    def _outcomes(self, form: Sparse) -> dict[Cell, Outcome]:
+        if self._last_solve is None or self._last_solve[0] != form:
+            self._last_solve = form, {cell: cell.maximize(form) for cell in self.live_cells}
+        return self._last_solve[1]
+
+    def maximize(self, form: Sparse, found: Maximum, enough: fmpq | None = None) -> None:
+        steps: dict[Cell, Sequence[Step]] = {}
+        for cell, outcome in self._outcomes(form).items():
+            if isinstance(outcome, Infeasible):
+                self._drop(cell, outcome)
+            elif isinstance(outcome, Unbounded):
+                found.point, found.ray = cell.witness(outcome.values), cell.witness(outcome.ray, is_ray=True)
+                found.reached = dot(form, found.point.position)
+                return
+            else:
+                steps[cell] = [Derive("bound", outcome.multipliers)]
+                if found.reached is None or outcome.objective > found.reached:
+                    found.point, found.reached = cell.witness(outcome.values), outcome.objective
+        found.bound, found.trees = found.reached, self._trees(steps)
+
+    def find_face(self, form: Sparse, rhs: fmpq, found: Span) -> None:
+        patches: list[Patch] = []
+        steps: dict[Cell, Sequence[Step]] = {}
+        for cell, outcome in self._outcomes(form).items():
+            if isinstance(outcome, Optimal):
+                against_cut = outcome.multipliers | {cell.size: -ONE}
+                if outcome.objective < rhs:
+                    steps[cell] = [Derive("empty", against_cut)]
+                else:
+                    patches.append(_inhabited(cell.patch(outcome.multipliers)))
+                    steps[cell] = [Derive("tight", against_cut), *patches[-1].steps, Implied()]
+        touched = {patch.witnesses[0].piece for patch in patches}
+        ray_trees = {}
+        for number, cell in {cell.number: cell for cell in self.live_cells}.items():
+            if number not in touched:
+                patch, ray_trees[number] = ray_patch(cell, form)
+                patches.append(patch)
+        equations = self._common_equations(patches)
+        found.witnesses = [witness for patch in patches for witness in patch.witnesses]
+        found.least = self.size - len(equations)
+        if found.least < found.most:
+            found.equations, found.point_trees, found.ray_trees = equations, self._trees(steps), ray_trees
+            found.most = found.least
+
+    def gauge(self, core: Sparse) -> Gauge:
+        """LP (9) for this core. The first core's is kept, and the latest other one's."""
+        for known, gauge in self._gauges:
+            if known == core:
+                return gauge
+        self._gauges[1:] = [(core, Gauge(self.live_cells, core, self.free_positions, self.use_floats))]
+        return self._gauges[-1][1]
+
+    def shoot(self, core: list[Witness], point: Sparse, find_facet: bool) -> Shot:
+        origin = mix(core)
+        crossing = self.gauge(origin).cross(point, find_facet)
+        rhs = ONE + dot(crossing.form, origin)
+        factor = coprime_factor([*crossing.form.values(), rhs])
+        trees = self._trees(
+            {cell: [Derive("bound", scaled(duals, factor))] for cell, duals in crossing.multipliers.items()}
+        )
+        form = scaled(crossing.form, factor)
+        return Shot(
+            crossing.psi, crossing.witnesses, form, rhs * factor, trees, crossing.face, crossing.lp_solves
+        )
+
+
+def ray_patch(cell: Cell, form: Sparse) -> tuple[Patch, Tree]:
+    """The recession directions of the cell's piece along which a bounded form is constant."""
+    unsplit = Cell(cell.number, cell.piece, cell.kept, cell.use_floats)
+    cone = unsplit.system.recession()
+    outcome = maximize(cone, unsplit.lift(form), cell.use_floats)
+    if not isinstance(outcome, Optimal):
+        raise InternalError("a valid inequality is unbounded on a recession cone")
+    patch = _inhabited(unsplit.patch_of(cone.tightened(outcome.multipliers), is_cone=True))
+    against_cut = Derive("tight", outcome.multipliers | {unsplit.size: -ONE})
+    return patch, Tree([against_cut, *patch.steps, Implied()])
+
+
+def _inhabited(patch: Patch | Infeasible) -> Patch:
+    if isinstance(patch, Infeasible):
+        raise InternalError("an optimal face is empty")
+    return patch

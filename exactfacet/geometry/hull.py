@@ -1,0 +1,92 @@
+"""What every kind of set can answer. The queries are written once, on top of this."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from threading import RLock
+
+from flint import fmpq
+
+from exactfacet.arithmetic.numbers import ZERO
+from exactfacet.arithmetic.spaces import Echelon
+from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.certificates.evidence import Maximum, Span, Trees, Witness
+from exactfacet.geometry.cells import cells_of
+from exactfacet.sets.polyhedron import Polyhedron, pieces_of
+
+
+@dataclass(frozen=True)
+class Shot:
+    """The segment from the core to a point. `witnesses` mix to point - core + psi core.
+
+    Where psi >= 1, `trees` prove `form . x <= rhs`, which is in coprime integers and tight at the boundary.
+    Where psi > 1 and a facet was asked for, `face` spans it.
+    """
+
+    psi: fmpq
+    witnesses: list[Witness]
+    form: Sparse
+    rhs: fmpq
+    trees: Trees
+    face: list[Witness]
+    lp_solves: int
+
+
+class Hull(ABC):
+    """The methods fill in evidence as they go, so that a time limit leaves what was proven."""
+
+    def __init__(self, polyhedron: Polyhedron, use_floats: bool) -> None:
+        self.size = len(polyhedron.variables)
+        self.use_floats = use_floats
+        self.cells = cells_of(polyhedron, use_floats)
+        self.piece_count = len(pieces_of(polyhedron))
+        self.empty: Trees = {}
+        self.whole = Span(most=self.size)
+        self.verified_core: tuple[Sparse, list[Witness]] | None = None
+        self.lock = RLock()
+        self._echelon = Echelon([])
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether emptiness has been proven so far."""
+        return len(self.empty) == self.piece_count
+
+    @property
+    def affine_hull(self) -> Echelon:
+        """The equations proven so far. They only ever grow in number."""
+        if len(self._echelon.basis) != len(self.whole.equations):
+            self._echelon = Echelon(self.whole.equations, spared=(self.size,))
+        return self._echelon
+
+    def is_equation(self, form: Sparse, rhs: fmpq) -> bool:
+        return not self.is_empty and not self.affine_hull.reduce(self.homogeneous(form, rhs))
+
+    @cached_property
+    def free_positions(self) -> list[int]:
+        """Kept variables that are coordinates on the affine hull, once the dimension is settled."""
+        return [k for k in range(self.size) if k not in self.affine_hull.pivot_columns]
+
+    def homogeneous(self, form: Sparse, rhs: fmpq) -> Sparse:
+        return form | {self.size: -rhs} if rhs else form
+
+    def relation(self, row: Sparse) -> tuple[Sparse, fmpq]:
+        """The form and the right side of a homogeneous row."""
+        return {k: value for k, value in row.items() if k != self.size}, -row.get(self.size, ZERO)
+
+    @abstractmethod
+    def find_dimension(self) -> None:
+        """Settle `whole`. Its witnesses then mix to a relative interior point."""
+
+    @abstractmethod
+    def maximize(self, form: Sparse, found: Maximum, enough: fmpq | None = None) -> None:
+        """Settle `found`, or prove the set empty. `enough` is a bound worth proving first."""
+
+    @abstractmethod
+    def find_face(self, form: Sparse, rhs: fmpq, found: Span) -> None:
+        """Settle the dimension of the proper face of a valid inequality that touches the set."""
+
+    @abstractmethod
+    def shoot(self, core: list[Witness], point: Sparse, find_facet: bool) -> Shot:
+        """Follow the segment from the mix of `core` to a point of the affine hull."""

@@ -1,0 +1,50 @@
+"""The rank test on enumerated vertices and rays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from weakref import WeakKeyDictionary
+
+from flint import fmpq
+
+from exactfacet.arithmetic.numbers import ZERO
+from exactfacet.arithmetic.spaces import independent_positions
+from exactfacet.arithmetic.vectors import Sparse, dot, negated
+from exactfacet.certificates.evidence import Witness
+from exactfacet.geometry.cells import Cell, GeneratorCell
+from exactfacet.sets.enumeration import generators_of, is_cheap_to_enumerate
+
+_enumerated: WeakKeyDictionary[Cell, list[Witness]] = WeakKeyDictionary()
+
+
+def enumeration_is_cheap(cells: Sequence[Cell]) -> bool:
+    return all(isinstance(cell, GeneratorCell) or is_cheap_to_enumerate(cell.system) for cell in cells)
+
+
+def generators(cell: Cell) -> list[Witness]:
+    """The cell's vertices, its rays, and its lines in both directions."""
+    if isinstance(cell, GeneratorCell):
+        return cell.generators
+    if cell not in _enumerated:
+        vertices, rays, lines = generators_of(cell.system)
+        directions = [*rays, *lines, *map(negated, lines)]
+        _enumerated[cell] = [cell.witness(v) for v in vertices] + [cell.witness(r, True) for r in directions]
+    return _enumerated[cell]
+
+
+def tight_generators(cells: Sequence[Cell], form: Sparse, rhs: fmpq) -> tuple[list[Witness], int]:
+    """Independent vertices and rays on the hyperplane, and the dimension that they span.
+
+    Each piece that touches the hyperplane keeps a vertex among them, which shows the checker that it does.
+    """
+    listed = [generator for cell in cells for generator in generators(cell)]
+    tight = [g for g in listed if dot(form, g.position) == (ZERO if g.is_ray else rhs)]
+    tight.sort(key=lambda generator: generator.is_ray)
+    if not tight or tight[0].is_ray:
+        return [], -1
+    size = len(cells[0].kept)
+    chosen = [tight[k] for k in independent_positions([generator.homogeneous(size) for generator in tight])]
+    dimension = len(chosen) - 1
+    shown = {generator.piece for generator in chosen if not generator.is_ray}
+    others = {g.piece: g for g in tight if not g.is_ray and g.piece not in shown}
+    return chosen + list(others.values()), dimension

@@ -1,0 +1,94 @@
+"""Exact vertex and facet enumeration by pycddlib (`cdd.gmp`), on positions rather than names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from importlib.util import find_spec
+from math import comb
+from typing import Any, NamedTuple
+
+from exactfacet.arithmetic.numbers import ONE, to_fraction, to_rational
+from exactfacet.arithmetic.vectors import Sparse, dot, negated, scaled
+from exactfacet.deadline import call_within_deadline
+from exactfacet.extras import require
+from exactfacet.lp.system import System
+
+_CHEAP_VERTEX_COUNT = 200
+
+
+class GeneratorLists(NamedTuple):
+    vertices: list[Sparse]
+    rays: list[Sparse]
+    lines: list[Sparse]
+
+
+def require_cdd() -> Any:
+    return require("cdd.gmp", "cdd", "Enumeration")
+
+
+def is_cheap_to_enumerate(system: System) -> bool:
+    """Whether McMullen's upper bound theorem allows few vertices, and pycddlib is there to list them."""
+    dimension = system.matrix.width
+    facets = sum(side is not None for side in (*system.lower, *system.upper)) + 1
+    if dimension > _CHEAP_VERTEX_COUNT or facets > _CHEAP_VERTEX_COUNT:
+        return False
+    facets = max(facets, dimension + 1)
+    low, high = dimension // 2, (dimension + 1) // 2
+    most = comb(facets - high, low) + (comb(facets - low - 1, high - 1) if high else 0)
+    return most <= _CHEAP_VERTEX_COUNT and find_spec("cdd") is not None
+
+
+def generators_of(system: System) -> GeneratorLists:
+    """The vertices, extreme rays and lines; no vertices for an empty system."""
+    width = system.matrix.width
+    rows, equations = [{width: ONE}], []
+    for variable, side, low, high in system.sides():
+        row = system.matrix.form(variable) | {width: -side}
+        if low is not None and high is not None:
+            equations.append(len(rows))
+        rows.append(row if low is not None else negated(row))
+    generators, lines = _other_side(rows, equations, width, system)
+    vertices = [scaled(_without(row, width), ONE / row[width]) for row in generators if width in row]
+    rays = [row for row in generators if width not in row]
+    return GeneratorLists(vertices, rays, lines) if vertices else GeneratorLists([], [], [])
+
+
+def facets_of(vertices: Iterable[Sparse], rays: Iterable[Sparse], width: int) -> list[Sparse]:
+    """Homogeneous rows h, one for each facet, with h . (x, 1) <= 0 on conv(vertices) + cone(rays)."""
+    points = [vertex | {width: ONE} for vertex in vertices]
+    facets, _ = _other_side([*points, *rays], (), width, None)
+    # The cone over an unbounded set can have a facet at infinity, which no point touches.
+    return [negated(row) for row in facets if any(not dot(row, point) for point in points)]
+
+
+def _without(row: Sparse, column: int) -> Sparse:
+    return {k: value for k, value in row.items() if k != column}
+
+
+def _other_side(
+    rows: Sequence[Sparse], equations: Sequence[int], width: int, system: System | None
+) -> tuple[list[Sparse], list[Sparse]]:
+    require_cdd()
+    if system is not None and is_cheap_to_enumerate(system):
+        return _cone_generators(rows, equations, width + 1)
+    return call_within_deadline(_cone_generators, rows, equations, width + 1)
+
+
+def _cone_generators(
+    rows: Sequence[Sparse], equations: Sequence[int], width: int
+) -> tuple[list[Sparse], list[Sparse]]:
+    """The extreme rays and the lines of {y: row . y >= 0}. Both directions of conversion are this one."""
+    import cdd
+
+    gmp = require_cdd()
+    array = [[0, *(to_fraction(row[k]) if k in row else 0 for k in range(width))] for row in rows]
+    matrix = gmp.matrix_from_array(array, lin_set=set(equations), rep_type=cdd.RepType.INEQUALITY)
+    output = gmp.copy_generators(gmp.polyhedron_from_matrix(matrix))
+    rays: list[Sparse] = []
+    lines: list[Sparse] = []
+    line_numbers = output.lin_set
+    for number, (is_apex, *entries) in enumerate(output.array):
+        if not is_apex:
+            vector = {k: to_rational(entry) for k, entry in enumerate(entries) if entry}
+            (lines if number in line_numbers else rays).append(vector)
+    return rays, lines
