@@ -1,0 +1,61 @@
+"""Branching that ends although integer columns are unbounded.
+
+Let C be the cone of the recession directions along which the goal is constant. Only the integer forms that
+vanish on C are bounded, so the search branches on a lattice basis of those. Once they are integers, the
+remaining integer coordinates can be rounded inside the span of C, and a long enough step along an interior
+direction of C restores feasibility without changing the goal.
+"""
+
+from __future__ import annotations
+
+from flint import fmpq, fmpz_mat
+
+from exactfacet.arithmetic.numbers import ONE, ZERO
+from exactfacet.arithmetic.spaces import Echelon, null_space
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, primitive
+from exactfacet.geometry.interior import Interior, relative_interior
+from exactfacet.integer.region import Region
+
+
+class Lattice:
+    """`bounded` and `unbounded` together are a basis of the integer forms on the integer columns."""
+
+    def __init__(self, region: Region, goal: Sparse) -> None:
+        cone = region.with_rows([(goal, ZERO)], as_forms=False).system.recession()
+        interior = relative_interior(cone, region.use_floats)
+        assert isinstance(interior, Interior), "a cone holds the origin"
+        self._matrix, width = cone.matrix, cone.matrix.width
+        held = cone.tight_at(interior.values)
+        self._slack = [
+            k
+            for k in range(cone.matrix.size)
+            if k not in held and (cone.lower[k], cone.upper[k]) != (None, None)
+        ]
+        self._equations = cone.matrix.equations(held) + [{k: ONE} for k in held if k < width]
+        self._inward = primitive(interior.values)
+        columns = sorted(region.integers)
+        directions = [primitive(direction) for direction in null_space(self._equations, width)]
+        self.bounded: list[Sparse] = []
+        self.unbounded: list[Sparse] = []
+        if any(not region.integers.isdisjoint(direction) for direction in directions):
+            entries = fmpz_mat([[direction.get(k, ZERO).p for direction in directions] for k in columns])
+            hermite, transform = entries.hnf(True)
+            rows, rank = transform.tolist(), hermite.rank()
+            # Short forms give narrow ranges to branch on.
+            bounded = fmpz_mat(rows[rank:]).lll().tolist() if rank < len(rows) else []
+            for source, target in ((bounded, self.bounded), (rows[:rank], self.unbounded)):
+                target += [{k: fmpq(a) for k, a in zip(columns, row, strict=True) if a} for row in source]
+
+    def complete(self, point: Sparse) -> Sparse:
+        """An integer point with the same goal, from a feasible one whose bounded forms are integers."""
+        width = self._matrix.width
+        rows = list(self._equations)
+        for form in self.unbounded:
+            level = dot(form, point)
+            rows.append(form | ({width: level - level.ceil()} if level.q != 1 else {}))
+        shift = self._matrix.columns_of(Echelon(rows, spared=(width,)).complete({width: ONE}))
+        moves = self._matrix.with_activities(shift)
+        length = max([ZERO] + [-moves[k] / self._inward[k] for k in self._slack if k in moves]).ceil()
+        add_multiple(shift, fmpq(length), self._matrix.columns_of(self._inward))
+        add_multiple(shift, ONE, point)
+        return shift
