@@ -1,0 +1,38 @@
+"""`exactfacet optimize`."""
+
+from __future__ import annotations
+
+import click
+
+from exactfacet.arithmetic.numbers import Floats
+from exactfacet.cli.options import in_option, query_options, set_options
+from exactfacet.cli.rendering import finish
+from exactfacet.queries.optimizing import optimize
+from exactfacet.sets.polyhedron import Polyhedron
+
+
+@click.command("optimize")
+@set_options
+@click.option("--maximize", metavar="TEXT", help='An objective such as "x1 + 2 x2", in place of the file\'s.')
+@click.option("--minimize", metavar="TEXT", help="The same, to minimize.")
+@query_options
+def command(
+    polyhedron: Polyhedron,
+    floats: Floats,
+    maximize: str | None,
+    minimize: str | None,
+    no_float: bool,
+    time_limit: float | None,
+    certificate: str | None,
+    as_json: bool,
+) -> None:
+    """The exact optimum over SET, or a proof that it is infeasible or unbounded."""
+    place = (
+        "--maximize" if maximize is not None else "--minimize" if minimize is not None else polyhedron.name
+    )
+    options = {"no_float": no_float, "time_limit": time_limit, "floats": floats}
+    finish(
+        in_option(place, optimize, polyhedron, maximize=maximize, minimize=minimize, **options),
+        as_json,
+        certificate,
+    )

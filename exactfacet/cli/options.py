@@ -1,0 +1,143 @@
+"""The arguments and options that several commands share."""
+
+from __future__ import annotations
+
+import functools
+import os
+import re
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from exactfacet.arithmetic.numbers import Floats
+from exactfacet.errors import InputError, LimitReachedError
+from exactfacet.formats.reading import read
+from exactfacet.sets.linear import Vector
+from exactfacet.sets.polyhedron import Polyhedron
+
+Callback = Callable[..., Any]
+_MODEL = "exactfacet.model"
+
+floats_option = click.option(
+    "--floats",
+    type=click.Choice(["decimal", "binary"]),
+    default="decimal",
+    help="Read a decimal as written (the default), or as its nearest double.",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+no_float_option = click.option("--no-float", is_flag=True, help="Use no floating point, even to guess.")
+time_limit_option = click.option(
+    "--time-limit", type=click.FloatRange(min=0), metavar="S", help="Answer 'undecided' after S seconds."
+)
+certificate_option = click.option("--certificate", metavar="PATH", help="Save the proof.")
+method_option = click.option(
+    "--method",
+    type=click.Choice(["auto", "vertices", "lp"]),
+    default="auto",
+    help="Witnesses of the rank test: enumerated vertices, or points found by LP.",
+)
+
+
+def stacked(*decorators: Callable[[Callback], Callback]) -> Callable[[Callback], Callback]:
+    return lambda callback: functools.reduce(lambda inner, add: add(inner), reversed(decorators), callback)
+
+
+query_options = stacked(no_float_option, time_limit_option, certificate_option, json_option)
+
+
+def set_options(callback: Callback) -> Callback:
+    """Add SET and the options that shape it. The callback receives `polyhedron` and `floats`."""
+
+    @click.argument("source", metavar="SET")
+    @click.option("--relax", is_flag=True, help="Drop integrality.")
+    @click.option("--split", metavar="TEXT", help='Take the hull of a split of the relaxation, as "x1 <= 0".')
+    @click.option(
+        "--keep", metavar="NAMES", multiple=True, help="Project on these variables: names or globs."
+    )
+    @click.option("--drop", metavar="NAMES", multiple=True, help="Project these variables away.")
+    @click.option(
+        "--format", "set_format", metavar="NAME", help="The format of SET, if it cannot be detected."
+    )
+    @floats_option
+    @functools.wraps(callback)
+    def load(
+        source: str,
+        relax: bool,
+        split: str | None,
+        keep: tuple[str, ...],
+        drop: tuple[str, ...],
+        set_format: str | None,
+        floats: Floats,
+        **others: Any,
+    ) -> Any:
+        model = read(source, format=set_format, floats=floats)
+        click.get_current_context().meta[_MODEL] = model
+        return callback(polyhedron=_shaped(model, relax, split, keep, drop), floats=floats, **others)
+
+    return load
+
+
+def _shaped(
+    model: Polyhedron, relax: bool, disjunction: str | None, keep: tuple[str, ...], drop: tuple[str, ...]
+) -> Polyhedron:
+    from exactfacet.sets.names import select_names
+
+    shaped = model.relax() if relax else model
+    if disjunction is not None:
+        from exactfacet.sets.operations import split
+
+        shaped = in_option("--split", split, shaped, disjunction)
+    if keep or drop:
+        kept, dropped = (
+            {name for text in texts for name in in_option(flag, select_names, text, shaped.variables)}
+            for flag, texts in (("--keep", keep), ("--drop", drop))
+        )
+        shaped = shaped.project(kept if keep else None, drop=dropped)
+    return shaped
+
+
+def loaded_model() -> Polyhedron:
+    """SET as its file declares it."""
+    model: Polyhedron = click.get_current_context().meta[_MODEL]
+    return model
+
+
+def in_option(flag: str, function: Callback, *arguments: Any, **keywords: Any) -> Any:
+    """Call the function, and blame the option for an error in input that has no file."""
+    try:
+        return function(*arguments, **keywords)
+    except InputError as error:
+        if error.source is None:
+            error.source, error.line = flag, None
+        raise
+
+
+def point_from(
+    flag: str, text: str, polyhedron: Polyhedron, floats: Floats, no_float: bool = False
+) -> Vector:
+    """The point that an option gives: inline, in a file, or `lp` for the relaxation's optimum."""
+    if text == "lp":
+        return _relaxed_optimum(polyhedron, no_float)
+    if text == "-" or os.path.exists(text) or re.fullmatch(r"[^=,]*\.[A-Za-z]{2,}", text):
+        from exactfacet.formats.points import read_point
+
+        return read_point(text, polyhedron, floats=floats)
+    from exactfacet.sets.parsing import as_point
+
+    point: Vector = in_option(flag, as_point, text, polyhedron.variables, floats)
+    return point
+
+
+def _relaxed_optimum(polyhedron: Polyhedron, no_float: bool) -> Vector:
+    from exactfacet.queries.optimizing import optimize
+
+    model = loaded_model()
+    if model.objective is None:
+        raise InputError("the point 'lp' needs an objective, and the file has none", model.name)
+    optimum = optimize(model.relax(), no_float=no_float)
+    if optimum.verdict == "undecided":
+        raise LimitReachedError("the time limit was reached before the relaxation was solved")
+    if optimum.verdict != "optimal" or optimum.point is None:
+        raise InputError(f"there is no point 'lp': the relaxation is {optimum.verdict}", model.name)
+    return Vector({name: optimum.point[name] for name in polyhedron.variables})

@@ -1,0 +1,158 @@
+"""Results in words: the verdict, and why it holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, NoReturn
+
+import click
+
+from exactfacet.arithmetic.numbers import approximate_text, number_text
+from exactfacet.cli.output import ANSWERED, UNDECIDED, say, say_json
+from exactfacet.queries.results import Certification, Description, Optimum, Result, Separation
+from exactfacet.sets.linear import Inequality, Vector, quote_name
+
+Lines = Iterator[tuple[str, str]]
+_SHORT_NUMBER = 24
+_SHOWN_ENTRIES = 12
+
+
+def number_words(value: Fraction, exact: bool = True) -> str:
+    """Exact, with a decimal beside a long fraction; or, if it need not be exact, the decimal alone."""
+    text = number_text(value)
+    if len(text) <= _SHORT_NUMBER // 3 or (value.denominator == 1 and len(text) <= _SHORT_NUMBER):
+        return text
+    if exact:
+        return f"{text} (about {approximate_text(value, 10)})"
+    return text if len(text) <= _SHORT_NUMBER else f"about {approximate_text(value)}"
+
+
+def point_words(point: Vector) -> str:
+    """A long point shows its first nonzero entries; `--json` has them all."""
+    entries = [(name, value) for name, value in point.items() if value or len(point) <= _SHOWN_ENTRIES]
+    words = [f"{quote_name(name)} = {number_words(value, False)}" for name, value in entries[:_SHOWN_ENTRIES]]
+    if len(entries) > _SHOWN_ENTRIES:
+        words.append(f"and {len(entries) - _SHOWN_ENTRIES:,} more nonzeros (see --json)")
+    elif len(entries) < len(point):
+        words.append("the others 0" if entries else "all 0")
+    return ", ".join(words) or "()"
+
+
+def proven_words(result: Result) -> str:
+    """What is known at a limit."""
+    assert result.proven is not None
+    words = [] if result.proven.valid is None else ["valid" if result.proven.valid else "invalid"]
+    for key in ("dimension", "face_dimension", "best_rhs", "objective"):
+        if ends := getattr(result.proven, key):
+            low, high = (None if end is None else number_words(Fraction(end), False) for end in ends)
+            sides = [f"at least {low}"] * (low is not None) + [f"at most {high}"] * (high is not None)
+            words += [f"{key.replace('_', ' ')} {' and '.join(sides)}"] if sides else []
+    return "; ".join(words) or "nothing yet"
+
+
+def _description(result: Description) -> Lines:
+    if result.verdict == "empty":
+        yield "why", "the rows combine to a contradiction in every case"
+    elif result.dimension is not None:
+        yield "dimension", f"{result.dimension} of {len(result.variables)}"
+    for equation in result.equations:
+        yield "equation", str(equation)
+    if result.core is not None:
+        yield "core", point_words(result.core)
+
+
+def _face_reason(result: Separation | Certification) -> str:
+    if result.verdict == "improper":
+        return f"it holds with equality on the whole set, which has dimension {result.dimension}"
+    spans = f"its tight points span dimension {result.face_dimension}"
+    return f"it is valid, and {spans} in a set of dimension {result.dimension}"
+
+
+def _separation(result: Separation) -> Lines:
+    if result.cut is not None:
+        yield "cut", str(result.cut)
+        yield "why", _face_reason(result)
+        yield "violation", number_words(result.cut.violation(result.point), False)
+    elif result.verdict != "undecided":
+        inside = result.verdict == "inside"
+        yield "why", "it is a convex combination of points of the set" if inside else "the set has no point"
+    yield "point", point_words(result.point)
+    if result.core is not None and result.boundary_point is not None and result.psi is not None:
+        yield "core", point_words(result.core)
+        yield "boundary", point_words(result.boundary_point)
+        yield "psi", number_words(result.psi, False)
+        yield "LPs", str(result.lp_solves)
+
+
+def _certification(result: Certification) -> Lines:
+    written = result.written
+    yield "cut", f"{result.name}: {written}" if result.name else str(written)
+    if result.verdict in ("facet", "face", "improper"):
+        yield "why", _face_reason(result)
+    elif result.verdict == "slack":
+        yield "why", "it is valid, and no point of the set is tight"
+    elif result.verdict == "empty":
+        yield "why", "the set has no point, so every cut is valid"
+    if result.witness is not None and result.violation is not None:
+        yield "witness", point_words(result.witness)
+        yield "violation", number_words(result.violation)
+        if result.relative_violation is not None:
+            yield "relative", f"{approximate_text(result.relative_violation, 3)} of the largest coefficient"
+    if result.best_rhs is not None and result.best_rhs != written.rhs:
+        yield "best", str(Inequality(written.coefficients, result.best_rhs, written.sense))
+    elif result.verdict == "invalid" and not (result.proven and result.proven.best_rhs):
+        yield "best", "no right side makes it valid"
+
+
+def _optimum(result: Optimum) -> Lines:
+    if result.objective is not None:
+        yield "objective", number_words(result.objective)
+        yield (
+            "why",
+            f"the point reaches it, and the rows combine to show that it is the {result.goal.sense[:5]}um",
+        )
+    elif result.verdict == "infeasible":
+        yield "why", "the rows combine to a contradiction in every case"
+    if result.point is not None:
+        yield "point", point_words(result.point)
+    if result.ray is not None:
+        yield "ray", point_words(result.ray)
+        yield "why", "the objective improves without end along the ray from the point"
+
+
+def result_lines(result: Result) -> Lines:
+    """Labelled lines for any result, without the line that names the set."""
+    yield "verdict", result.verdict.value
+    if isinstance(result, Description):
+        yield from _description(result)
+    elif isinstance(result, Separation):
+        yield from _separation(result)
+    elif isinstance(result, Certification):
+        yield from _certification(result)
+    elif isinstance(result, Optimum):
+        yield from _optimum(result)
+    if result.proven is not None:
+        yield "proven", proven_words(result)
+
+
+def say_lines(lines: Lines | list[tuple[str, str]]) -> None:
+    say("\n".join(f"{label:<10} {text}" for label, text in lines))
+
+
+def finish(
+    result: Result,
+    as_json: bool,
+    certificate: str | None,
+    more_json: dict[str, Any] | None = None,
+    more_lines: list[tuple[str, str]] | None = None,
+    status: int | None = None,
+) -> NoReturn:
+    """Print the result, save its certificate, and exit with its status."""
+    if as_json:
+        say_json(result.to_json() | (more_json or {}))
+    else:
+        say_lines([("set", str(result.polyhedron)), *result_lines(result), *(more_lines or [])])
+    if certificate is not None:
+        result.save_certificate(certificate)
+    click.get_current_context().exit(status or (UNDECIDED if result.verdict == "undecided" else ANSWERED))

@@ -1,0 +1,104 @@
+"""Valid cuts near one that came from floating point. They are separate results, never substitutes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import isqrt
+from typing import Any
+
+from exactfacet.arithmetic.numbers import Floats
+from exactfacet.deadline import time_limited
+from exactfacet.queries.certifying import certify
+from exactfacet.queries.common import Method
+from exactfacet.queries.results import Certification
+from exactfacet.sets.linear import Inequality
+from exactfacet.sets.polyhedron import Polyhedron
+
+_TOLERANCES = (Fraction(1, 10**12), Fraction(1, 10**9), Fraction(1, 10**6))
+
+
+@dataclass(frozen=True)
+class Repair:
+    """`nearest` is an invalid cut with its right side moved just far enough, if any right side will do.
+
+    `rounded` is a valid cut in small rationals close to the given coefficients, if there is one.
+    """
+
+    original: Certification
+    nearest: Certification | None
+    rounded: Certification | None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            key: None if (found := getattr(self, key)) is None else found.to_json()
+            for key in ("nearest", "rounded")
+        }
+
+
+def repair(
+    polyhedron: Polyhedron,
+    cut: Any,
+    *,
+    method: Method = "auto",
+    no_float: bool = False,
+    time_limit: float | None = None,
+    floats: Floats = "decimal",
+) -> Repair:
+    """Certify a cut and its repairs. `cut` may be the result of `certify`, which is then not repeated.
+
+    >>> segment = Polyhedron.from_inequalities(["0 <= 3 x <= 1"])
+    >>> found = repair(segment, "x <= 0.3333333333333333")
+    >>> print(found.original.verdict, "|", found.rounded.cut, found.rounded.verdict)
+    invalid | 3 x <= 1 facet
+    """
+
+    def classify(candidate: Any) -> Certification:
+        return certify(polyhedron, candidate, method=method, no_float=no_float, floats=floats)
+
+    with time_limited(time_limit):
+        reusable = isinstance(cut, Certification) and cut.polyhedron == polyhedron
+        original = cut if reusable else classify(cut.written if isinstance(cut, Certification) else cut)
+        written, nearest = original.written, None
+        if original.verdict == "invalid" and original.best_rhs is not None:
+            nearest = classify(
+                Inequality(written.coefficients, original.best_rhs, written.sense, written.name)
+            )
+        results = map(classify, dict.fromkeys(_roundings(written)))
+        return Repair(original, nearest, next(filter(_is_valid, results), None))
+
+
+def _is_valid(result: Certification) -> bool:
+    return result.verdict not in ("invalid", "undecided") or bool(result.proven and result.proven.valid)
+
+
+def _roundings(cut: Inequality) -> Iterator[Inequality]:
+    """Other cuts within a tolerance, relative to the largest coefficient, closest first.
+
+    Any number has a near fraction. It is evidence of an intended value only when all the numbers share a
+    denominator far smaller than the tolerance needs.
+    """
+    largest = max(map(abs, cut.coefficients.values()), default=0)
+    for tolerance in _TOLERANCES if largest else ():
+        most = isqrt(tolerance.denominator)
+        for unit in dict.fromkeys((Fraction(1), largest)):
+            error = tolerance * largest / unit
+            terms = {name: unit * _simplest(value / unit, error) for name, value in cut.coefficients.items()}
+            rounded = Inequality(terms, unit * _simplest(cut.rhs / unit, error), cut.sense, cut.name)
+            if (
+                rounded != cut
+                and max(map(abs, rounded.normalized().coefficients.values()), default=0) <= most
+            ):
+                yield rounded
+
+
+def _simplest(value: Fraction, error: Fraction) -> Fraction:
+    """The first continued-fraction convergent within `error` of the value."""
+    whole, rest = divmod(value, 1)
+    (top, bottom), (earlier_top, earlier_bottom) = (whole, 1), (1, 0)
+    while abs(Fraction(top, bottom) - value) > error:
+        whole, rest = divmod(1 / rest, 1)
+        top, earlier_top = whole * top + earlier_top, top
+        bottom, earlier_bottom = whole * bottom + earlier_bottom, bottom
+    return Fraction(top, bottom)

@@ -1,0 +1,148 @@
+"""The answers to queries: immutable values that print as JSON and carry their certificates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from exactfacet.arithmetic.numbers import number_text
+from exactfacet.certificates.evidence import Proof
+from exactfacet.certificates.writer import certificate_json
+from exactfacet.files import PathLike, write_text
+from exactfacet.queries.verdicts import Verdict
+from exactfacet.sets.linear import Equation, Inequality, Objective, Vector
+from exactfacet.sets.polyhedron import Polyhedron
+
+
+@dataclass(frozen=True)
+class Proven:
+    """What is known where a limit was reached. A range stands for the result's field of the same name.
+
+    A range is (least, most), with None for no bound. It is None where that field is known or does not apply.
+    """
+
+    valid: bool | None = None
+    dimension: tuple[int, int] | None = None
+    face_dimension: tuple[int, int] | None = None
+    best_rhs: tuple[Fraction | None, Fraction | None] | None = None
+    objective: tuple[Fraction | None, Fraction | None] | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        known = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        return {name: json_value(value) for name, value in known.items() if value is not None}
+
+
+def json_value(value: Any) -> Any:
+    if isinstance(value, Fraction):
+        return number_text(value)
+    if isinstance(value, tuple):
+        return [json_value(item) for item in value]
+    if isinstance(value, StrEnum):
+        return value.value
+    return value.to_json() if hasattr(value, "to_json") else value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What all answers share. `proven` is None unless a limit left some field unknown."""
+
+    _command: ClassVar[str]
+
+    verdict: Verdict
+    proven: Proven | None = None
+    polyhedron: Polyhedron = field(repr=False)
+    _proof: Proof = field(repr=False, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        shown = (entry.name for entry in fields(self) if entry.repr)
+        entries = {name: json_value(getattr(self, name)) for name in shown}
+        proven = entries.pop("proven")
+        return entries | {"proven": proven, "command": self._command, "set": str(self.polyhedron)}
+
+    @property
+    def certificate(self) -> dict[str, Any]:
+        """The proof as plain JSON data, made afresh on each use."""
+        return certificate_json(self.polyhedron, self.to_json(), self._proof)
+
+    def save_certificate(self, path: PathLike) -> None:
+        import json
+
+        write_text(path, json.dumps(self.certificate, separators=(",", ":")) + "\n")
+
+    def _repr_latex_(self) -> str:
+        from exactfacet.queries.latex import result_latex
+
+        return result_latex(self)
+
+
+def proof_of(result: Result) -> Proof:
+    return result._proof
+
+
+@dataclass(frozen=True, kw_only=True)
+class Description(Result):
+    """`nonempty` or `empty`. `core` lies in the relative interior, and `equations` define the affine hull."""
+
+    _command = "describe"
+
+    variables: tuple[str, ...]
+    dimension: int | None
+    equations: tuple[Equation, ...]
+    core: Vector | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Separation(Result):
+    """`inside`, `facet`, `improper` or `empty`. For a facet, boundary_point = core + (point - core) / psi."""
+
+    _command = "separate"
+
+    cut: Inequality | None = None
+    dimension: int | None
+    face_dimension: int | None = None
+    point: Vector
+    core: Vector | None
+    psi: Fraction | None = None
+    boundary_point: Vector | None = None
+    lp_solves: int = field(default=0, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Certification(Result):
+    """`invalid`, `slack`, `face`, `facet`, `improper` or `empty`.
+
+    `best_rhs` and `violation` are in the scale and the sense of `written`; `cut` is its normalized form.
+    `relative_violation` is the violation at `witness` over the largest coefficient.
+    """
+
+    _command = "certify"
+
+    name: str | None
+    cut: Inequality
+    written: Inequality
+    dimension: int | None
+    face_dimension: int | None
+    best_rhs: Fraction | None
+    witness: Vector | None
+    violation: Fraction | None
+    relative_violation: Fraction | None
+
+    def to_json(self) -> dict[str, Any]:
+        written = self.written
+        as_written = {"coefficients": written.coefficients.to_json(), "sense": written.sense}
+        return super().to_json() | {"written": as_written | {"rhs": number_text(written.rhs)}}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimum(Result):
+    """`optimal`, `infeasible` or `unbounded`. `objective` is the best value of `goal`; `ray` improves it."""
+
+    _command = "optimize"
+
+    objective: Fraction | None
+    point: Vector | None
+    ray: Vector | None
+    goal: Objective

@@ -1,0 +1,145 @@
+"""Theorem 9: a point is inside, off the affine hull, or cut off by a facet."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from flint import fmpq
+
+from exactfacet.arithmetic.numbers import ONE, Floats, to_fraction
+from exactfacet.arithmetic.vectors import Sparse, dot, scaled
+from exactfacet.certificates.evidence import Proof, Span, Witness, mix, reweighted
+from exactfacet.errors import InputError
+from exactfacet.geometry.hull import Hull, Shot
+from exactfacet.geometry.own_rows import as_own_row
+from exactfacet.queries.common import (
+    Method,
+    check_method,
+    enumerated_face,
+    hull_of,
+    require_agreement,
+    snapshot,
+    until_limit,
+)
+from exactfacet.queries.results import Proven, Separation, proof_of
+from exactfacet.queries.verdicts import Verdict
+from exactfacet.sets.linear import Inequality, Vector
+from exactfacet.sets.parsing import as_point
+from exactfacet.sets.polyhedron import Polyhedron, named, to_point, to_sparse
+
+
+def separate(
+    polyhedron: Polyhedron,
+    point: Any,
+    *,
+    core: Any = None,
+    method: Method = "auto",
+    no_float: bool = False,
+    time_limit: float | None = None,
+    floats: Floats = "decimal",
+) -> Separation:
+    """Prove the point inside, or find a violated facet or improper face.
+
+    The facet is one that the segment from `core` to the point crosses. A `core` that is not in the relative
+    interior is refused; without one, that of `describe` is taken.
+
+    >>> triangle = Polyhedron.from_inequalities(["x >= 0", "y >= 0", "x + y <= 1"])
+    >>> result = separate(triangle, [1, 1], core=["1/4", "1/4"])
+    >>> print(result.verdict, result.cut, result.psi)
+    facet x + y <= 1 3
+    """
+    hull = hull_of(polyhedron, no_float)
+    check_method(hull, method)
+    target = as_point(point, polyhedron.variables, floats)
+    given_core = None if core is None else to_sparse(polyhedron, as_point(core, polyhedron.variables, floats))
+    with until_limit(hull, time_limit):
+        hull.find_dimension()
+        whole = snapshot(hull.whole)
+        if hull.is_empty:
+            if given_core is not None:
+                raise InputError("the core point is not in the relative interior: the set is empty")
+            return _bare(polyhedron, hull, target, Verdict.EMPTY, whole)
+        if given_core is not None:
+            whole.witnesses = _core_witnesses(polyhedron, hull, given_core)
+        return _separate(_bare(polyhedron, hull, target, Verdict.INSIDE, whole), hull, whole, method)
+    whole = snapshot(hull.whole)
+    proven = Proven(dimension=(whole.least, whole.most))
+    return replace(_bare(polyhedron, hull, target, Verdict.UNDECIDED, whole), proven=proven)
+
+
+def _bare(polyhedron: Polyhedron, hull: Hull, point: Vector, verdict: Verdict, whole: Span) -> Separation:
+    has_core = verdict == Verdict.INSIDE
+    return Separation(
+        verdict=verdict,
+        dimension=whole.dimension,
+        point=point,
+        core=to_point(polyhedron.variables, mix(whole.witnesses)) if has_core else None,
+        polyhedron=polyhedron,
+        _proof=Proof(dict(hull.empty), whole),
+    )
+
+
+def _separate(bare: Separation, hull: Hull, whole: Span, method: Method) -> Separation:
+    polyhedron, proof = bare.polyhedron, proof_of(bare)
+    target = to_sparse(polyhedron, bare.point)
+    if broken := _broken_equation(polyhedron, hull, target):
+        return replace(bare, verdict=Verdict.IMPROPER, cut=broken, face_dimension=whole.dimension)
+    shot = hull.shoot(whole.witnesses, target, find_facet=True)
+    if shot.psi <= 1:
+        proof = replace(proof, point=_inside_witnesses(shot, whole.witnesses))
+        return replace(bare, psi=to_fraction(ONE), lp_solves=shot.lp_solves, _proof=proof)
+    shot = as_own_row(hull, shot)
+    dimension = whole.most - 1
+    face = Span(dimension, dimension, shot.face)
+    if enumerated := enumerated_face(hull, method, shot.form, shot.rhs):
+        require_agreement(enumerated[1], dimension)
+        face.witnesses = enumerated[0]
+    boundary = reweighted(shot.witnesses, ONE / shot.psi)
+    return replace(
+        bare,
+        verdict=Verdict.FACET,
+        cut=Inequality(named(polyhedron.variables, shot.form), shot.rhs),
+        face_dimension=dimension,
+        psi=to_fraction(shot.psi),
+        boundary_point=to_point(polyhedron.variables, mix(boundary)),
+        lp_solves=shot.lp_solves,
+        _proof=replace(
+            proof, face=face, valid=shot.trees, point=[] if boundary == face.witnesses else boundary
+        ),
+    )
+
+
+def _broken_equation(polyhedron: Polyhedron, hull: Hull, point: Sparse) -> Inequality | None:
+    """The violated side of the shortest equation that the point breaks."""
+    lifted = point | {hull.size: ONE}
+    for row in sorted(hull.whole.equations, key=len):
+        if level := dot(row, lifted):
+            form, rhs = hull.relation(scaled(row, fmpq(1 if level > 0 else -1)))
+            return Inequality(named(polyhedron.variables, form), rhs).normalized()
+    return None
+
+
+def _inside_witnesses(shot: Shot, core: list[Witness]) -> list[Witness]:
+    plain = [replace(witness, spread=False) for witness in shot.witnesses]
+    return plain + reweighted(core, ONE - shot.psi)
+
+
+def _core_witnesses(polyhedron: Polyhedron, hull: Hull, core: Sparse) -> list[Witness]:
+    """A point is in the relative interior when it gives positive weight to one that is."""
+    if hull.verified_core is not None and hull.verified_core[0] == core:
+        return hull.verified_core[1]
+    refusal = "the core point is not in the relative interior"
+    if broken := _broken_equation(polyhedron, hull, core):
+        raise InputError(f"{refusal}: it is off the affine hull, where {broken} holds with equality")
+    shot = hull.shoot(hull.whole.witnesses, core, find_facet=False)
+    if shot.psi >= 1:
+        cut = Inequality(named(polyhedron.variables, shot.form), shot.rhs)
+        place = (
+            "on the boundary, where the valid inequality {} is tight"
+            if shot.psi == 1
+            else "outside, and violates {}"
+        )
+        raise InputError(f"{refusal}: it is {place.format(cut)}")
+    hull.verified_core = core, _inside_witnesses(shot, hull.whole.witnesses)
+    return hull.verified_core[1]

@@ -1,0 +1,152 @@
+"""A valid cut as a sum of facets and equations.
+
+Take a facet that contains the cut's face, and subtract as much of it as leaves the rest valid. The rest then
+has a larger face. When that face is the whole set, the rest is a combination of the set's equations.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from exactfacet.arithmetic.numbers import ONE, Floats, number_text, to_fraction, to_rational
+from exactfacet.arithmetic.spaces import null_space
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, scaled, transposed
+from exactfacet.certificates.evidence import Maximum, Proof, Span, Witness, mix
+from exactfacet.certificates.writer import equation_of
+from exactfacet.errors import InputError
+from exactfacet.geometry.hull import Hull, Shot
+from exactfacet.geometry.own_rows import as_own_row
+from exactfacet.queries.common import hull_of, snapshot, until_limit
+from exactfacet.queries.results import Proven, Result
+from exactfacet.queries.verdicts import Verdict
+from exactfacet.sets.linear import Equation, Inequality
+from exactfacet.sets.parsing import as_inequality
+from exactfacet.sets.polyhedron import Polyhedron, named, to_sparse
+
+
+@dataclass(frozen=True)
+class Term:
+    """A multiple of a facet's `<=` form, or of an equation. Both are in coprime integers."""
+
+    multiplier: Fraction
+    relation: Inequality | Equation
+
+    def to_json(self) -> dict[str, Any]:
+        return {"multiplier": number_text(self.multiplier)} | self.relation.to_json()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Strengthening(Result):
+    """`implied`: `cut` is the sum of the terms, with `slack` added to its right side."""
+
+    _command = "strengthen"
+
+    name: str | None
+    cut: Inequality
+    dimension: int | None
+    facets: tuple[Term, ...] = ()
+    equations: tuple[Term, ...] = ()
+    slack: Fraction | None = None
+
+
+def strengthen(
+    polyhedron: Polyhedron,
+    cut: Any,
+    *,
+    no_float: bool = False,
+    time_limit: float | None = None,
+    floats: Floats = "decimal",
+) -> Strengthening:
+    """Certified facets and equations that imply a valid cut. An invalid cut or an empty set is refused.
+
+    >>> square = Polyhedron.from_inequalities(["0 <= x <= 1", "0 <= y <= 1"])
+    >>> result = strengthen(square, "x + 2 y <= 4")
+    >>> sorted(f"{term.multiplier} ({term.relation})" for term in result.facets), int(result.slack)
+    (['1 (x <= 1)', '2 (y <= 1)'], 1)
+    """
+    hull = hull_of(polyhedron, no_float)
+    given = as_inequality(cut, polyhedron.variables, floats).normalized()
+    form, rhs = to_sparse(polyhedron, given.coefficients), to_rational(given.rhs)
+    terms = None
+    with until_limit(hull, time_limit):
+        hull.maximize(form, best := Maximum())
+        hull.find_dimension()
+        if best.value is None or best.point is None or best.value > rhs:
+            raise InputError(
+                f"cannot strengthen {given}: {'the set is empty' if hull.is_empty else 'it is invalid'}"
+            )
+        rest = dict(hull.homogeneous(form, best.value))
+        terms = _peel_facets(hull, rest, best.point)
+    whole = snapshot(hull.whole)
+    result = Strengthening(
+        verdict=Verdict.UNDECIDED,
+        name=given.name,
+        cut=given,
+        dimension=whole.dimension,
+        proven=Proven(dimension=(whole.least, whole.most)),
+        polyhedron=polyhedron,
+        _proof=Proof(dict(hull.empty), whole),
+    )
+    if terms is None or best.value is None:
+        return result
+    variables, dimension = polyhedron.variables, whole.most - 1
+    proofs = [Proof({}, face=Span(dimension, dimension, shot.face), valid=shot.trees) for _, shot in terms]
+    return replace(
+        result,
+        verdict=Verdict.IMPLIED,
+        proven=None,
+        facets=tuple(
+            Term(to_fraction(t), Inequality(named(variables, shot.form), shot.rhs)) for t, shot in terms
+        ),
+        equations=_equation_terms(polyhedron, hull, rest),
+        slack=to_fraction(rhs - best.value),
+        _proof=Proof(dict(hull.empty), whole, facets=proofs),
+    )
+
+
+def _peel_facets(hull: Hull, rest: Sparse, first: Witness) -> list[tuple[fmpq, Shot]]:
+    """Subtract facets from the homogeneous row `rest`, which is tight at `first`, until it is an equation."""
+    core, tight, terms = mix(hull.whole.witnesses), [first], []
+    while not hull.is_equation(*hull.relation(rest)):
+        share = fmpq(2, sum(not witness.is_ray for witness in tight))
+        beyond = mix(replace(witness, weight=share) for witness in tight)
+        add_multiple(beyond, -ONE, core)
+        # The segment from the core leaves the set at the mean of `tight`, so its facet holds them all.
+        shot = as_own_row(hull, hull.shoot(hull.whole.witnesses, beyond, find_facet=True))
+        facet = hull.homogeneous(shot.form, shot.rhs)
+        multiplier, blocker = _largest_multiple(hull, rest, facet, core)
+        if multiplier:
+            add_multiple(rest, -multiplier, facet)
+            terms.append((multiplier, shot))
+        tight += [blocker] if blocker else []
+    return terms
+
+
+def _largest_multiple(hull: Hull, row: Sparse, facet: Sparse, core: Sparse) -> tuple[fmpq, Witness | None]:
+    """The largest t that leaves `row - t facet` valid, by Dinkelbach's method, and what stops it there."""
+    blocker, vector = None, core | {hull.size: ONE}
+    while multiplier := dot(row, vector) / dot(facet, vector):
+        rest = dict(row)
+        add_multiple(rest, -multiplier, facet)
+        form, rhs = hull.relation(rest)
+        hull.maximize(form, found := Maximum())
+        if found.value == rhs:
+            break
+        blocker = found.ray or found.point
+        assert blocker is not None
+        vector = blocker.homogeneous(hull.size)
+    return multiplier, blocker
+
+
+def _equation_terms(polyhedron: Polyhedron, hull: Hull, rest: Sparse) -> tuple[Term, ...]:
+    if not rest:
+        return ()
+    equations = [equation_of(polyhedron.variables, row) for row in hull.whole.equations]
+    rows = [hull.homogeneous(to_sparse(polyhedron, e.coefficients), to_rational(e.rhs)) for e in equations]
+    (dependency,) = null_space(transposed([*rows, rest], hull.size + 1), len(rows) + 1)
+    multipliers = scaled(dependency, -ONE / dependency[len(rows)])
+    return tuple(Term(to_fraction(multipliers[k]), e) for k, e in enumerate(equations) if k in multipliers)
