@@ -105,10 +105,14 @@ def _table_entries(table: Table, variables: list[str], known: set[str]) -> Itera
         for name, cell in zip(first.cells, last.cells, strict=True):
             yield first.line, name, table.number(cell, last.line)
     elif len(first.cells) == 2 and (len(records) > 1 or not _NUMERIC.fullmatch(first.cells[0])):
+        names_last = (
+            first.cells[0] not in known and first.cells[1] in known and not _NUMERIC.fullmatch(first.cells[1])
+        )
         for line, cells in records:
             if len(cells) != 2:
                 raise document.error(f"expected a name and a value, found {len(cells):,} cells", line)
-            yield line, cells[0], table.number(cells[1], line)
+            name, cell = reversed(cells) if names_last else cells
+            yield line, name, table.number(cell, line)
     else:
         if len(records) > 1 and (wide := [line for line, cells in records if len(cells) > 1]):
             raise document.error("expected one point: a row of values, or one name and value a line", wide[0])
@@ -125,8 +129,11 @@ def _table_entries(table: Table, variables: list[str], known: set[str]) -> Itera
 
 def _is_row_of_names(first: Record, second: Record, known: set[str]) -> bool:
     """Whether two rows are names above values, rather than two pairs or two values."""
-    if len(first.cells) == 2 and second.cells[0] in known and _NUMERIC.fullmatch(first.cells[1]):
-        return False
+    if len(first.cells) == len(second.cells) == 2:
+        for name, value in ((0, 1), (1, 0)):
+            is_pair = _NUMERIC.fullmatch(first.cells[value]) and second.cells[name] in known
+            if is_pair and (name == 0 or not _NUMERIC.fullmatch(second.cells[name])):
+                return False
     return any(not _NUMERIC.fullmatch(cell) for cell in first.cells[1:] or first.cells) or (
         len(first.cells) > 1 and set(first.cells) <= known
     )

@@ -30,6 +30,11 @@ _MARKS = (
 )
 _BLOCK = 2**20
 _KEPT_BLOCKS = 16
+# In other code pages these bytes are part of a letter; in Windows-1252 they would be a sign, a space or a
+# comment. Lines that are comments throughout cannot be misread.
+_HALF_A_LETTER = re.compile(
+    rb"^(?![ \t]*+[*#\\]).*?(?:[\x80-\xff][\\\x96\xa0]|[\x96\xa0][\xc0-\xff])", re.MULTILINE
+)
 _JSON_NESTING = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])')
 
 
@@ -130,6 +135,11 @@ def _decoded(content: bytes, name: str) -> str:
             raise InputError(f"the {encoding.upper()} text is damaged or truncated", name) from None
         line = content.count(b"\n", 0, error.start) + 1
     if b"\0" not in content:
+        if doubtful := _HALF_A_LETTER.search(content):
+            line = content.count(b"\n", 0, doubtful.start()) + 1
+            raise InputError(
+                "the text is neither UTF-8 nor clearly Windows-1252; save it as UTF-8", name, line
+            )
         warn("not UTF-8, so read as Windows-1252; save it as UTF-8 if names look wrong", name, line)
     # Windows gives its five unassigned bytes their Latin-1 meaning, which keeps different names different.
     table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactfacet.arithmetic.numbers import ONE, ZERO, Floats
+from exactfacet.arithmetic.numbers import ONE, ZERO, Floats, parse_number
 from exactfacet.limits import MAX_PARENTHESES
 from exactfacet.sets.scanning import MIRRORED, NUMBER, RELATION, SENSES, Scanner
 

@@ -105,6 +105,7 @@ def test_bad_cuts(text, line, cause):
         "2\n-1.5\n0\n",
         "value\n2\n-1,5\n0\n",
         "2;-1,5;0",
+        "value,variable\n2,x\n-1.5,y",
         "x=2,y=-3/2",
         "x;2\ny;−1,5\n",
         '{"verdict": "optimal", "point": {"x": "2", "y": "-3/2"}}',

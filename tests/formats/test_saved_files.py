@@ -83,12 +83,13 @@ def test_paths_and_standard_input(tmp_path, monkeypatch):
         (b" \n", "empty"),
         (b"hello", "expected a model"),
         (b"\x7fELF\0\0\0\xff", "zero byte"),
+        (LP.replace("z >=", "表 >=").encode("cp932"), "save it as UTF-8"),
         (b"PK\x03\x04", "zip archive"),
         (gzip.compress(LP.encode())[:-12], "truncated"),
         (LP.encode("utf-16")[:-1], "truncated"),
         (LP.replace("10", "1" * (MAX_DIGITS + 1)).encode(), "past the limit"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_unreadable_files(content, cause):
     assert cause in refusal(content).cause
