@@ -259,6 +259,8 @@ class _Reader:
         for name, index in self.model.columns.items():
             low, high = lower.get(index, ZERO), upper.get(index)
             if index in self.binaries:
+                if low is None or low < 0 or (high is not None and high > 1):
+                    note("binary", f"{name!r} is binary, so its wider bounds shrink to 0 and 1")
                 lower[index] = ZERO if low is None or low < 0 else low
                 upper[index] = ONE if high is None or high > 1 else high
             elif index not in lower and high is not None and high < 0:

@@ -104,7 +104,7 @@ def _table_entries(table: Table, variables: list[str], known: set[str]) -> Itera
             )
         for name, cell in zip(first.cells, last.cells, strict=True):
             yield first.line, name, table.number(cell, last.line)
-    elif len(first.cells) == 2 and (len(records) > 1 or not _NUMERIC.fullmatch(first.cells[0])):
+    elif len(first.cells) == 2 and (len(records) > 1 or _starts_a_pair(first.cells[0], variables)):
         names_last = (
             first.cells[0] not in known and first.cells[1] in known and not _NUMERIC.fullmatch(first.cells[1])
         )
@@ -125,6 +125,13 @@ def _table_entries(table: Table, variables: list[str], known: set[str]) -> Itera
             cause = f"expected one value a variable, {len(variables):,} in all, found {len(values):,}"
             raise document.error(cause, last.line)
         yield from ((line, name, value) for name, (line, value) in zip(variables, values, strict=True))
+
+
+def _starts_a_pair(cell: str, variables: list[str]) -> bool:
+    """Whether a lone row of two cells is a name with its value, rather than two coordinates."""
+    if not _NUMERIC.fullmatch(cell):
+        return True
+    return cell in variables and (len(variables) != 2 or bool(re.match(r"0[0-9]", cell)))
 
 
 def _is_row_of_names(first: Record, second: Record, known: set[str]) -> bool:

@@ -9,7 +9,7 @@ import sys
 from exactfacet.errors import InputError
 from exactfacet.files import PathLike, atomic_output
 from exactfacet.formats.detection import MODEL_FORMATS, checked_format, extension_of
-from exactfacet.formats.text import COMPRESSIONS
+from exactfacet.formats.text import COMPRESSIONS, warn
 from exactfacet.sets.pieces import Constraints, Generators
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
 
@@ -39,7 +39,10 @@ def to_text(polyhedron: Polyhedron, format: str) -> str:
     body = single_body(polyhedron, f"the {format} format")
     if isinstance(body, Generators):
         if format not in ("ext", "poi"):
-            raise InputError(f"the {format} format cannot hold points and rays; write ext or poi")
+            raise InputError(
+                f"the {format} format cannot hold points and rays; "
+                "write ext or poi, or use the extended formulation"
+            )
         writer = polytope_writers.cdd_lines if format == "ext" else polytope_writers.poi_lines
         return "\n".join([*writer(polyhedron, body), ""])
     if format in ("ext", "poi"):
@@ -48,8 +51,13 @@ def to_text(polyhedron: Polyhedron, format: str) -> str:
         raise InputError(
             f"the {format} format cannot hold integer variables; relax the set, or write mps or lp"
         )
+    if polyhedron.variables != body.columns and format == "ieq":
+        raise InputError("the ieq format cannot hold a projection; write ine")
     if polyhedron.variables != body.columns and format != "ine":
-        raise InputError(f"the {format} format cannot hold a projection; write ine, or the set before it")
+        kept = ",".join(polyhedron.variables[:5]) + (",..." if len(polyhedron.variables) > 5 else "")
+        warn(
+            f"the {format} format holds no projection, so all variables are written; on reading, keep {kept}"
+        )
     writers = {
         "mps": solver_writers.mps_lines,
         "lp": solver_writers.lp_lines,

@@ -121,6 +121,7 @@ def test_odd_names_in_a_point():
     model = Polyhedron.from_generators([[0, 0]], variables=["0001", "x[1,2]"])
     for text in ("x[1,2],2\n0001,1", '"x[1,2]",0001\n2,1', "0001 1\nx[1,2] 2"):
         assert point(text, model) == [1, 2]
+    assert point("0001 5", model) == [5, 0]
 
 
 def test_a_point_is_projected_with_its_set():

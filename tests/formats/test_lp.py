@@ -54,7 +54,7 @@ def test_rows(text, rows):
         ("-inf <= x <= +Infinity\n y = 2", ["x", "2 <= y <= 2"]),
         ("-1 <= x\n 3 >= y", ["-1 <= x", "0 <= y <= 3"]),
         ("x >= -1e30 y <= 1e+30", ["x", "0 <= y"]),
-        ("x = 0\n -1 <= y <= 5\nBinaries\n x y", ["0 <= x <= 0", "0 <= y <= 1"]),
+        ("x = 0\n y >= 0\nBinaries\n x y", ["0 <= x <= 0", "0 <= y <= 1"]),
     ],
 )
 def test_bounds(text, bounds):
@@ -67,6 +67,7 @@ def test_bounds(text, bounds):
         (model().replace("End", ""), "no final End", ["0 <= x", "0 <= y"]),
         (model(rest="Bounds\n x <= -1"), "keeps the lower bound 0", ["0 <= x <= -1", "0 <= y"]),
         (model(rest="Bounds\n x <= 1\n x <= 2"), "replaces", ["0 <= x <= 2", "0 <= y"]),
+        (model(rest="Bounds\n -1 <= x <= 5\nBinary\n x"), "shrink", ["0 <= x <= 1", "0 <= y"]),
         (model(rest="Binary\n X"), "'X' occurs in no row", ["0 <= x", "0 <= y", "0 <= X <= 1"]),
         (model(rest="User Cuts\n x <= 0"), "user cuts", ["0 <= x", "0 <= y"]),
     ],

@@ -135,7 +135,7 @@ BODY = body_of(parsed(INE))
         (parsed(LP), "a.ine", "cannot hold integer variables"),
         (parsed(LP), "a.poi", "cannot hold inequalities"),
         (parsed(EXT), "a.lp", "cannot hold points and rays"),
-        (parsed(LP).project("x"), "a.mps", "cannot hold a projection"),
+        (parsed(INE).project("x1"), "a.ieq", "cannot hold a projection"),
         (replace(parsed(INE), _pieces=(Piece(BODY), Piece(BODY))), "a.lp", "a union"),
         (replace(parsed(INE), _pieces=(Piece(BODY, Split({0: fmpq(1)}, fmpq(0))),)), "a.lp", "a split"),
         (parsed(LP), "a.txt", "does not tell the format"),
