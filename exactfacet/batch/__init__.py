@@ -1,0 +1,1 @@
+"""Many queries on one set: executors, the journal that resumes them, and reports."""
