@@ -18,7 +18,7 @@ from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.names import unknown_variable
 from exactfacet.sets.parsing import as_relations, inequality_of
 from exactfacet.sets.pieces import Constraints, Row
-from exactfacet.sets.polyhedron import Polyhedron, pieces_of, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, counted, pieces_of, to_sparse
 from exactfacet.sets.scanning import QUOTED, RELATION, SENSES
 
 CUT_FORMATS = ("text", "json", "csv", "lp", "mps", "ine", "ieq")
@@ -67,7 +67,7 @@ def _detected(document: Document, known: Collection[str]) -> str:
         return _EXTENSIONS.get(extension, extension)
     start = [line for _, line in document.lines() if not is_comment(line, known)][:5]
     headings = "|".join((*_RHS_HEADINGS, "cut"))
-    heading = re.compile(rf'[,;\t|] *"?(?:{headings})"?\s*(?:[,;\t|]|$)', re.IGNORECASE)
+    heading = re.compile(rf'(?:^|[,;\t|]) *"?(?:{headings})"?\s*(?:[,;\t|]|$)', re.IGNORECASE)
     return "csv" if any(heading.search(line) and not RELATION.search(line) for line in start) else "text"
 
 
@@ -154,7 +154,7 @@ def _table_rows(document: Document, known: Collection[str]) -> Iterator[Statemen
     roles, columns = _column_roles(document, heading_line, headings, known)
     for line, cells in records:
         if len(cells) != len(headings):
-            raise document.error(f"expected {len(headings):,} cells, found {len(cells):,}", line)
+            raise document.error(f"expected {counted(len(headings), 'cell')}, found {len(cells):,}", line)
         name = cells[roles["name"]] if "name" in roles else None
         if "cut" in roles:
             with document.on_line(line):

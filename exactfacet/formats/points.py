@@ -17,7 +17,7 @@ from exactfacet.formats.text import Source, load_json
 from exactfacet.sets.linear import Vector
 from exactfacet.sets.names import unknown_variable
 from exactfacet.sets.parsing import as_point, assignments, named_values
-from exactfacet.sets.polyhedron import Polyhedron, pieces_of
+from exactfacet.sets.polyhedron import Polyhedron, counted, pieces_of
 
 _NUMERIC = re.compile(r"[+\-−–]?(?:[.,]?[0-9][0-9.,/eEdD+\-]*|nan|inf(?:inity)?)", re.IGNORECASE)
 
@@ -110,7 +110,9 @@ def _table_entries(table: Table, variables: list[str], known: set[str]) -> Itera
         )
         for line, cells in records:
             if len(cells) != 2:
-                raise document.error(f"expected a name and a value, found {len(cells):,} cells", line)
+                raise document.error(
+                    f"expected a name and a value, found {counted(len(cells), 'cell')}", line
+                )
             name, cell = reversed(cells) if names_last else cells
             yield line, name, table.number(cell, line)
     else:

@@ -14,6 +14,8 @@ from exactfacet.sets.scanning import QUOTED, unquoted
 _DECIMAL_COMMA = re.compile(r"[+\-−–]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+\-−–]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DECIMAL_POINT = re.compile(r"[+\-−–]?[0-9]*\.[0-9]+(?:[eE][+-]?[0-9]+)?")
+# `#1,...` and a spreadsheet's `#DIV/0!` are data, and no comment.
+_STARTS_WITH_A_CELL = re.compile(r"\s*#[^\s,;#]+(?:[,;\t]|$)")
 
 
 class Record(NamedTuple):
@@ -26,11 +28,17 @@ class Table:
 
     def __init__(self, document: Document, names: Collection[str]) -> None:
         self.document = document
-        lines = [(number, line) for number, line in document.lines() if not is_comment(line, names)]
+        lines = [
+            (number, line)
+            for number, line in document.lines()
+            if _STARTS_WITH_A_CELL.match(line) or not is_comment(line, names)
+        ]
         if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" "), re.IGNORECASE)):
             self.separator, lines = declared[1], lines[1:]
         else:
-            self.separator = _separator([line for _, line in lines[-20:]])
+            # Under the lone heading `cut`, spaces and commas belong to the cut.
+            is_column = any(unquoted(line.strip()).lower() == "cut" for _, line in lines[:1])
+            self.separator = "\n" if is_column else _separator([line for _, line in lines[-20:]])
         records = [Record(number, self._cells(line)) for number, line in lines]
         records = [record for record in records if any(record.cells)]
         filled = {at for record in records for at, cell in enumerate(record.cells) if cell}

@@ -26,6 +26,7 @@ def point(text, model=MODEL):
     "text",
     [
         *CUTS.values(),
+        'cut\nfirst: 3 x - 0.5 y >= 0.25\n"second: x + z <= 2"\n',
         "first: 3 x − 0.5 y ≥ 0.25  # a remark\n\n\\ another\nsecond:\tx + z ≤ 2",
         "sep=;\nName;x;y;z;Sense;RHS;\n;;;;;;\nfirst;3;-0,5;0;>=;0,25;\nsecond;1;;1;L;2;\n",
         '"name"\t"z"\t"x"\t"y"\tsense\trhs\nfirst\t\t3\t-0,5\t>=\t0,25\nsecond\t1\t1\t\t<=\t2\n',
@@ -81,6 +82,7 @@ def test_answers_in_json_are_cuts():
         ('{"coefficients": {"x": 1}, "rhs": 1, "sens": ">="}', 1, "found 'sens'"),
         ("x,yy,rhs\n1,1,1", 1, "did you mean 'y'"),
         ("x,y,rhs\n1,1,1\n1,1", 3, "expected 3 cells"),
+        ("x,y,rhs\n1,1,1\n#DIV/0!,1,1", 3, "found '#DIV/0!'"),
         ("x,y,rhs\n1,1,", 2, "expected a number"),
         ("x,sense,rhs\n1,<,1", 2, "strict"),
         ('x,y,rhs\n"1,234",1,1', 2, "decimals or thousands"),
