@@ -601,7 +601,8 @@ class Checker:
                 self.walk(title, index, points[index], assumed, equations=equations)
                 # A piece of a union that misses a face can still lend it recession directions.
                 if assumed and len(self.live) > 1 and index not in touched:
-                    self.walk(f"{title}, rays", index, rays[index], assumed, True, equations=equations)
+                    directions = [(form, 0) for form, _ in equations]
+                    self.walk(f"{title}, rays", index, rays[index], assumed, True, equations=directions)
         rows = homogeneous(assumed + equations)
         high = len(self.kept) - rank(rows, PRIME) if self.live else -1
         low = self.spanned(witnesses, high)

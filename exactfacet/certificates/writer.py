@@ -119,12 +119,18 @@ class _ProofWriter:
             entries[index] = _present({"forms": [_by_number(form) for form in tree.forms], "steps": steps})
         return entries
 
+    def _equation(self, row: Sparse) -> Json:
+        """In the solver's own scale, because a face's trees put multipliers on it."""
+        size = len(self._variables)
+        terms = {position: value for position, value in row.items() if position < size}
+        return {"coefficients": _by_name(terms, self._variables), "rhs": str(-row.get(size, ZERO))}
+
     def span(self, span: Span, with_equations: bool = True) -> Json:
         equations = span.equations if with_equations else []
         return _present(
             {
                 "witnesses": [_witness(witness) for witness in span.witnesses],
-                "equations": [equation_of(self._variables, row).to_json() for row in equations],
+                "equations": [self._equation(row) for row in equations],
                 "points": span.equations and self.trees(span.point_trees),
                 "rays": span.equations and self.trees(span.ray_trees),
             }

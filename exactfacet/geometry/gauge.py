@@ -138,7 +138,8 @@ class Gauge:
             part = {k - start: value for k, value in values.items() if start <= k < end}
             if weight := values.get(end):
                 witnesses.append(cell.witness(scaled(part, ONE / weight), False, weight / total, True))
-            elif part:
+            elif part or self._cells[0].number != self._cells[-1].number:
+                # Even at zero, a piece of a union lends its lines.
                 witnesses.append(cell.witness(part, True, ONE / total, True))
         return witnesses
 

@@ -17,7 +17,7 @@ from exactfacet.deadline import check_deadline
 from exactfacet.lp.basis import Basis
 from exactfacet.lp.system import Infeasible, Optimal, Outcome, System, Unbounded
 
-_STALL = 50
+STALL = 50
 _PIVOTS_BEFORE_PERTURBING = 5
 
 
@@ -27,7 +27,7 @@ class Simplex:
     def __init__(self, system: System, objective: Sparse, basis: Basis, at_upper: set[int]) -> None:
         self._system, self._objective, self._basis, self._at_upper = system, objective, basis, at_upper
         self._lower, self._upper = system.lower, system.upper
-        self._stall_limit = _STALL + len(system.matrix.rows)
+        self._stall_limit = STALL + len(system.matrix.rows)
         self._values: Sparse = {}
         self.pivots = 0
 

@@ -15,6 +15,8 @@ from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Equation, Inequality, Objective, Vector
 from exactfacet.sets.polyhedron import Polyhedron
 
+_HEADLINES = ("cut", "dimension", "face_dimension", "objective")
+
 
 @dataclass(frozen=True)
 class Proven:
@@ -44,7 +46,7 @@ def json_value(value: Any) -> Any:
     return value.to_json() if hasattr(value, "to_json") else value
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """What all answers share. `proven` is None unless a limit left some field unknown."""
 
@@ -72,6 +74,11 @@ class Result:
 
         write_text(path, json.dumps(self.certificate, separators=(",", ":")) + "\n")
 
+    def __repr__(self) -> str:
+        values = ((name, getattr(self, name, None)) for name in _HEADLINES)
+        shown = (f"{name}={json_value(v) if isinstance(v, Fraction) else v}" for name, v in values if v is not None)
+        return f"<{type(self).__name__} {self.verdict}: {', '.join(shown)}>".replace(": >", ">")
+
     def _repr_latex_(self) -> str:
         from exactfacet.queries.latex import result_latex
 
@@ -82,7 +89,7 @@ def proof_of(result: Result) -> Proof:
     return result._proof
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Description(Result):
     """`nonempty` or `empty`. `core` lies in the relative interior, and `equations` define the affine hull."""
 
@@ -94,7 +101,7 @@ class Description(Result):
     core: Vector | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Separation(Result):
     """`inside`, `facet`, `improper` or `empty`. For a facet, boundary_point = core + (point - core) / psi."""
 
@@ -110,7 +117,7 @@ class Separation(Result):
     lp_solves: int = field(default=0, compare=False)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Certification(Result):
     """`invalid`, `slack`, `face`, `facet`, `improper` or `empty`.
 
@@ -136,7 +143,7 @@ class Certification(Result):
         return super().to_json() | {"written": as_written | {"rhs": number_text(written.rhs)}}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Optimum(Result):
     """`optimal`, `infeasible` or `unbounded`. `objective` is the best value of `goal`; `ray` improves it."""
 

@@ -39,7 +39,7 @@ class Term:
         return {"multiplier": number_text(self.multiplier)} | self.relation.to_json()
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Strengthening(Result):
     """`implied`: `cut` is the sum of the terms, with `slack` added to its right side."""
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.util import find_spec
 from math import comb
 from typing import Any, NamedTuple
@@ -74,6 +76,18 @@ def _other_side(
     return call_within_deadline(_cone_generators, rows, equations, width + 1)
 
 
+@contextmanager
+def _any_number_of_digits() -> Iterator[None]:
+    """pycddlib passes long numbers as text, which Python refuses past 4,300 digits."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)
+
+
+@_any_number_of_digits()
 def _cone_generators(
     rows: Sequence[Sparse], equations: Sequence[int], width: int
 ) -> tuple[list[Sparse], list[Sparse]]:
