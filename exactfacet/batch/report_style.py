@@ -26,7 +26,7 @@ thead th { border-bottom: 2px solid var(--line); font-weight: 600; }
 .counts :is(th, td) + :is(th, td) { text-align: right; }
 .counts td:last-child, .counts tr:last-child { font-weight: 600; }
 .rows { width: 100%; font-size: .9rem; margin-top: .4rem; }
-.long { white-space: normal; min-width: 17rem; overflow-wrap: anywhere; }
+.long { white-space: pre-line; min-width: 17rem; overflow-wrap: anywhere; }
 summary { cursor: pointer; }
 details[open] summary span { display: none; }
 .badge { padding: .05rem .5rem; border-radius: 1rem; font-size: .85rem; font-weight: 600; white-space: nowrap;

@@ -2,57 +2,224 @@
 
 from __future__ import annotations
 
+import json
 import os
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
 
 import click
 
 from exactfacet.arithmetic.numbers import Floats
-from exactfacet.cli.options import in_option, method_option, query_options, set_options
-from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, say_json
-from exactfacet.cli.rendering import result_lines, say_lines
-from exactfacet.formats.cuts import read_cuts
-from exactfacet.queries.certifying import certify
-from exactfacet.queries.common import Method
+from exactfacet.batch.executors import check_workers, in_order
+from exactfacet.batch.findings import Audit
+from exactfacet.batch.outcomes import Entry
+from exactfacet.batch.places import ProofPlace, is_plain_file, require_distinct, require_writable
+from exactfacet.batch.store import Store
+from exactfacet.cli.audit_text import compact_lines, detailed_lines, summary
+from exactfacet.cli.options import in_option, loaded_model, method_option, query_options, set_options
+from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, say
+from exactfacet.cli.progress import Progress
+from exactfacet.cli.rendering import say_lines
+from exactfacet.cli.workers import worker_options
+from exactfacet.errors import ExactFacetError, InputError
+from exactfacet.files import write_text
+from exactfacet.sets.linear import Inequality
 from exactfacet.sets.parsing import as_inequality
-from exactfacet.sets.polyhedron import Polyhedron
+from exactfacet.sets.polyhedron import Polyhedron, counted
+
+_WIDEST_LABEL = 32
+
+
+@dataclass(frozen=True)
+class _Outputs:
+    certificates: ProofPlace | None
+    vipr: ProofPlace | None
+    csv: str | None
+    report: str | None
+    chosen_journal: str | None
+
+    @property
+    def journal(self) -> str | None:
+        """The one asked for, or else one beside the results that are kept anyway."""
+        folders = (place.path for place in (self.certificates, self.vipr) if place and place.is_folder)
+        files = (path for path in (self.csv, self.report) if path and is_plain_file(path))
+        beside = [
+            *(os.path.join(path, "journal.jsonl") for path in folders),
+            *(f"{f}.journal" for f in files),
+        ]
+        return self.chosen_journal or next(iter(beside), None)
+
+    def prepare(self) -> None:
+        # Folders come first, since the other files may lie in them.
+        for place in filter(None, (self.certificates, self.vipr)):
+            place.prepare()
+        for path in (self.csv, self.report, self.chosen_journal):
+            if path is not None:
+                require_writable(path)
 
 
 @click.command("certify")
 @set_options
 @click.option("--cut", "texts", multiple=True, metavar="TEXT", help='A cut such as "name: 3 x1 - x2 >= 1/2".')
-@click.option("--cuts", "cuts_file", metavar="FILE", help="A file of cuts.")
+@click.option("--cuts", "cut_files", multiple=True, metavar="FILE", help="A file of cuts.")
+@click.option("--from-scip", is_flag=True, help="Take the cuts that SCIP adds at the root.")
+@click.option("--repair", is_flag=True, help="Also certify valid cuts near each one.")
+@click.option("--strengthen", is_flag=True, help="Also find facets that imply each valid cut.")
 @method_option
 @query_options
+@click.option("--vipr", metavar="PATH", help="Save the proof of validity in VIPR 1.0.")
+@click.option("--csv", metavar="FILE", help="Save a table of the results.")
+@click.option("--report", metavar="FILE", help="Save a report in HTML.")
+@click.option("--journal", metavar="FILE", help="Keep finished results here, and resume from them.")
+@worker_options
 def command(
     polyhedron: Polyhedron,
     floats: Floats,
     texts: tuple[str, ...],
-    cuts_file: str | None,
-    method: Method,
-    no_float: bool,
-    time_limit: float | None,
+    cut_files: tuple[str, ...],
+    from_scip: bool,
     certificate: str | None,
+    vipr: str | None,
+    csv: str | None,
+    report: str | None,
+    journal: str | None,
     as_json: bool,
+    jobs: int,
+    scheduler: str | None,
+    **options: Any,
 ) -> None:
-    """Classify each cut on SET: invalid, slack, face, facet or improper."""
-    if not texts and cuts_file is None:
-        raise click.UsageError("give --cut or --cuts")
+    """Classify each cut on SET: invalid, slack, face, facet or improper.
+
+    The time limit is for each cut. With several cuts, --certificate and --vipr name folders.
+    A rerun resumes from the journal, which lies in such a folder or beside the table or the report.
+    """
+    if not (texts or cut_files or from_scip):
+        raise click.UsageError("give --cut, --cuts or --from-scip")
+    check_workers(jobs, scheduler)
     cuts = [in_option("--cut", as_inequality, text, polyhedron.variables, floats) for text in texts]
-    cuts += [] if cuts_file is None else read_cuts(cuts_file, polyhedron, floats=floats)
-    if not as_json:
-        say_lines([("set", str(polyhedron))])
-    verdicts = set()
-    for number, cut in enumerate(cuts, 1):
-        result = certify(polyhedron, cut, method=method, no_float=no_float, time_limit=time_limit)
-        verdicts.add(result.verdict.value)
-        if as_json:
-            say_json(result.to_json())
+    for path in cut_files:
+        from exactfacet.formats.cuts import read_cuts
+
+        cuts += read_cuts(path, polyhedron, floats=floats)
+    several = from_scip or len(cuts) > 1
+    if vipr is not None:
+        in_option("--vipr", _require_expressible, polyhedron)
+    outputs = _Outputs(
+        ProofPlace.at(certificate, several), ProofPlace.at(vipr, several), csv, report, journal
+    )
+    outputs.prepare()
+    if from_scip:
+        cuts += _scip_cuts(polyhedron, floats)
+    store = Store(Audit(polyhedron, **options), cuts, outputs.certificates, outputs.vipr)
+    _resume(store, outputs, cut_files)
+
+    entries = _run(store, _Printer(store, as_json, several), jobs, scheduler)
+    sources = [*["the command line"] * bool(texts), *cut_files, *["SCIP's root node"] * from_scip]
+    _save_tables(store.audit, entries, outputs, sources, floats)
+    if several and entries:
+        say("\n" * (not as_json) + summary(entries), err=as_json)
+    if any(entry.result.verdict == "invalid" for entry in entries):
+        click.get_current_context().exit(NEGATIVE)
+    click.get_current_context().exit(UNDECIDED if any(e.finding.is_undecided for e in entries) else ANSWERED)
+
+
+def _require_expressible(polyhedron: Polyhedron) -> None:
+    from exactfacet.certificates.vipr import expressible_piece
+
+    piece = expressible_piece(polyhedron)
+    integers = set(loaded_model().integer_variables)
+    for column in piece.split.coefficients if piece.split else ():
+        if (name := piece.body.columns[column]) not in integers:
+            raise InputError(f"VIPR branches only on integer variables, and the split's {name!r} is not one")
+
+
+def _scip_cuts(polyhedron: Polyhedron, floats: Floats) -> list[Inequality]:
+    from exactfacet.batch.scip import root_cuts
+
+    found, kept = root_cuts(loaded_model(), floats), set(polyhedron.variables)
+    cuts = [cut for cut in found if kept.issuperset(cut.coefficients)]
+    hidden = f"; {len(found) - len(cuts):,} with hidden variables are left out" * (len(cuts) < len(found))
+    say(f"SCIP added {counted(len(found), 'cut')} at the root{hidden}", err=True)
+    return cuts
+
+
+def _resume(store: Store, outputs: _Outputs, cut_files: Sequence[str]) -> None:
+    source = click.get_current_context().params["source"]
+    proofs = [("a proof", path) for index in range(len(store.cuts)) for path in store.files(index).values()]
+    require_distinct(
+        {source: "the set's file"} | dict.fromkeys(cut_files, "the file of cuts"),
+        [
+            ("the table", outputs.csv),
+            ("the report", outputs.report),
+            ("the journal", outputs.journal),
+            *proofs,
+        ],
+    )
+    if outputs.journal is not None:
+        store.resume(outputs.journal)
+    if store.findings:
+        say(
+            f"resumed {len(store.findings):,} of {counted(len(store.cuts), 'cut')} from {outputs.journal}",
+            err=True,
+        )
+
+
+class _Printer:
+    def __init__(self, store: Store, as_json: bool, several: bool) -> None:
+        self._store, self._as_json, self._several = store, as_json, several
+        self._width = min(max(map(len, store.labels), default=0), _WIDEST_LABEL)
+        self.progress = Progress(len(store.cuts), "cuts" if several else "cut", len(store.findings))
+        self.shown: dict[int, Entry] = {}
+        if not as_json:
+            say_lines([("set", str(store.audit.polyhedron))])
+
+    def show(self, index: int) -> None:
+        store = self._store
+        entry = Entry.of(store.labels[index], store.findings[index], store.audit.polyhedron)
+        if self._as_json:
+            text = json.dumps(entry.finding.line)
+        elif self._several:
+            text = compact_lines(entry, self._width)
         else:
-            say_lines(result_lines(result))
-        if certificate is not None and len(cuts) > 1:
-            os.makedirs(certificate, exist_ok=True)
-            result.save_certificate(os.path.join(certificate, f"{number}.json"))
-        elif certificate is not None:
-            result.save_certificate(certificate)
-    status = NEGATIVE if "invalid" in verdicts else UNDECIDED if "undecided" in verdicts else ANSWERED
-    click.get_current_context().exit(status)
+            text = "\n".join(f"{label:<10} {words}" for label, words in detailed_lines(entry))
+        self.shown[index] = entry
+        self.progress.say(text)
+        if entry.finding.note is not None:
+            self.progress.say(f"warning: {entry.label}: {entry.finding.note}", err=True)
+        if store.audit.vipr and not self._several and entry.result.verdict == "invalid":
+            self.progress.say("warning: an invalid cut has no proof in VIPR", err=True)
+
+
+def _run(store: Store, printer: _Printer, jobs: int, scheduler: str | None) -> list[Entry]:
+    try:
+        with printer.progress as progress, closing(store.complete(jobs, scheduler)) as arrivals:
+            recalled = list(store.findings)
+            for index in in_order((at, at) for at in chain(recalled, progress.counting(arrivals))):
+                printer.show(index)
+    except (KeyboardInterrupt, ExactFacetError):
+        # Results that were waiting for an earlier cut may be kept nowhere else.
+        for index in sorted(store.findings.keys() - printer.shown.keys()):
+            printer.show(index)
+        if store.journal is not None and store.findings:
+            kept = f"{len(store.findings):,} of {counted(len(store.cuts), 'result')}"
+            say(f"{kept} kept in {store.journal.path}; the same command resumes", err=True)
+        raise
+    return list(printer.shown.values())
+
+
+def _save_tables(
+    audit: Audit, entries: Sequence[Entry], outputs: _Outputs, sources: Sequence[str], floats: Floats
+) -> None:
+    if outputs.csv is not None:
+        from exactfacet.batch.spreadsheet import audit_csv
+
+        write_text(outputs.csv, audit_csv(audit, entries))
+    if outputs.report is not None:
+        from exactfacet.batch.audit_report import audit_report
+
+        reading = "exactly as written" if floats == "decimal" else "as their nearest doubles"
+        origin = [("Cuts from", ", ".join(sources)), ("Decimals", f"read {reading}")]
+        audit_report(audit, entries, origin).save(outputs.report)

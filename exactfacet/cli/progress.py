@@ -18,8 +18,8 @@ _CLEAR_LINE = "\r\x1b[2K"
 class Progress:
     """Use it in a `with` block, and print through `say` there, so that no line runs into the bar."""
 
-    def __init__(self, total: int, noun: str) -> None:
-        self._total, self._noun, self._done = total, noun, 0
+    def __init__(self, total: int, noun: str, done: int = 0) -> None:
+        self._total, self._noun, self._done = total, noun, done
         self._bar: Any = None
         self._line = ""
         self._lock = threading.Lock()
@@ -28,15 +28,15 @@ class Progress:
 
     def __enter__(self) -> Self:
         if sys.stderr.isatty():
-            self._bar = _rich_bar(self._total, self._noun)
-        if self._bar is not None:
             self._painter.start()
         return self
 
     def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
         self._ended.set()
-        with self._lock:
-            self._erase()
+        if self._painter.is_alive():
+            self._painter.join()
+        self._erase()
+        self._line = ""
 
     def advance(self) -> None:
         self._done += 1
@@ -54,7 +54,10 @@ class Progress:
             self._draw(fresh=False)
 
     def _keep_drawing(self) -> None:
-        while not self._ended.wait(_REDRAW_SECONDS):
+        # A quick run shows no bar, and never pays for importing rich.
+        if not self._ended.wait(_REDRAW_SECONDS):
+            self._bar = _rich_bar(self._total, self._noun, self._done)
+        while self._bar is not None and not self._ended.wait(_REDRAW_SECONDS):
             with self._lock:
                 self._draw(fresh=True)
 
@@ -77,7 +80,7 @@ class Progress:
             sys.stderr.flush()
 
 
-def _rich_bar(total: int, noun: str) -> Any:
+def _rich_bar(total: int, noun: str, done: int) -> Any:
     from rich import progress
     from rich.console import Console
 
@@ -95,5 +98,5 @@ def _rich_bar(total: int, noun: str) -> Any:
         console=console,
         speed_estimate_period=600,
     )
-    bar.add_task(noun, total=total)
+    bar.add_task(noun, total=total, completed=done)
     return bar

@@ -1,0 +1,74 @@
+"""What an audit puts in the HTML report."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from exactfacet import __version__
+from exactfacet.batch.findings import REPAIRS, Audit, is_valid
+from exactfacet.batch.outcomes import OUTCOMES, Entry, by_family, detail_words, outcome_of, term_words
+from exactfacet.batch.report import Histogram, Report, Rows
+from exactfacet.sets.polyhedron import counted
+
+_MOST_BARS = 30
+
+
+def audit_report(audit: Audit, entries: Sequence[Entry], origin: Sequence[tuple[str, str]] = ()) -> Report:
+    """`origin` has facts on where the cuts came from."""
+    results = [entry.result for entry in entries]
+    dimension = next((result.dimension for result in results if result.dimension is not None), None)
+    valid, invalid = sum(map(is_valid, results)), sum(result.verdict == "invalid" for result in results)
+    unknown = len(results) - valid - invalid
+    facts = [
+        ("Set", str(audit.polyhedron)),
+        ("Dimension", "not known" if dimension is None else str(dimension)),
+        *origin,
+        ("Validity", f"{valid:,} valid, {invalid:,} invalid" + f", {unknown:,} not known" * bool(unknown)),
+        *([] if audit.time_limit is None else [("Time limit", f"{audit.time_limit:g} s a cut")]),
+        ("Made by", f"exactfacet {__version__}, in exact rational arithmetic"),
+    ]
+    name = audit.polyhedron.name
+    return Report(
+        f"Audit of {counted(len(entries), 'cut')}" + (f" on {name}" if name else ""),
+        facts,
+        [by_family(entries), _face_dimensions(entries, dimension), _rows(audit, entries)],
+        {outcome: tone for outcome, (tone, _) in OUTCOMES.items()},
+        {outcome: meaning for outcome, (_, meaning) in OUTCOMES.items()},
+    )
+
+
+def _face_dimensions(entries: Sequence[Entry], dimension: int | None) -> Histogram:
+    found = Counter(entry.result.face_dimension for entry in entries if entry.result.verdict != "empty")
+    proper = [e.result.face_dimension or 0 for e in entries if e.result.verdict == "face"]
+    bars = []
+    if dimension is not None and dimension >= 0:
+        bars += [(f"{dimension} (improper)", found[dimension])] * bool(found[dimension])
+        bars += [(f"{dimension - 1} (facet)", found[dimension - 1])] * (dimension > 0)
+        lowest = min(proper, default=dimension)
+        width = max(1, -((lowest - dimension + 1) // _MOST_BARS))
+        for top in range(dimension - 2, lowest - 1, -width):
+            bottom = max(0, top - width + 1)
+            count = sum(found[level] for level in range(bottom, top + 1))
+            bars.append((str(top) if top == bottom else f"{bottom} to {top}", count))
+    bars += [("-1 (slack)", found[-1])] * bool(found[-1])
+    return Histogram("Face dimensions", bars, "The number of valid cuts whose face has each dimension.")
+
+
+def _rows(audit: Audit, entries: Sequence[Entry]) -> Rows:
+    headings = ["name", "verdict", "detail", "seconds", "cut"]
+    headings += ["repairs"] * audit.repair + ["implied by"] * audit.strengthen
+    rows = []
+    for entry in entries:
+        result = entry.result
+        detail = entry.finding.note or detail_words(result)
+        row = [entry.label, outcome_of(result), detail, f"{entry.finding.seconds:.2f}", str(result.written)]
+        if audit.repair:
+            found = ((kind, entry.repairs[kind]) for kind in reversed(REPAIRS) if kind in entry.repairs)
+            row.append("\n".join(f"{kind}, {outcome_of(cut)}: {cut.written}" for kind, cut in found))
+        if audit.strengthen:
+            terms = entry.strengthening
+            listed = [f"{kind}: {words}" for kind, words in term_words(terms)] if terms else []
+            row.append("undecided" if terms and terms["verdict"] == "undecided" else "\n".join(listed))
+        rows.append(row)
+    return Rows("Cuts", headings, rows, outcome="verdict")

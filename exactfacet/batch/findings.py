@@ -1,0 +1,165 @@
+"""The work of an audit on one cut, and its result as plain data that can be sent and stored."""
+
+from __future__ import annotations
+
+import json
+import time
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from exactfacet.arithmetic.numbers import parse_number, to_fraction
+from exactfacet.certificates.evidence import Proof
+from exactfacet.deadline import seconds_left, time_limited
+from exactfacet.errors import InternalError
+from exactfacet.queries.certifying import certify
+from exactfacet.queries.common import Method
+from exactfacet.queries.results import Certification, Proven, Result, proof_of
+from exactfacet.queries.verdicts import Verdict
+from exactfacet.sets.linear import Inequality, Vector
+from exactfacet.sets.polyhedron import Polyhedron
+
+Json = dict[str, Any]
+REPAIRS = ("nearest", "rounded")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`line` is what `--json` prints. `limit` is the time limit, if that was reached.
+
+    `files` maps endings such as `.json` and `.rounded.vipr` to the text of proofs.
+    """
+
+    line: Json
+    seconds: float
+    limit: float | None = None
+    note: str | None = None
+    files: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def repairs(self) -> dict[str, Json]:
+        return {kind: claim for kind, claim in self.line.get("repair", {}).items() if claim}
+
+    @property
+    def is_undecided(self) -> bool:
+        claims = [self.line, *self.repairs.values(), self.line.get("strengthen")]
+        return any(claim and claim["verdict"] == "undecided" for claim in claims)
+
+
+@dataclass(frozen=True)
+class Audit:
+    """What to do with each cut. A worker keeps it, and with it all that the set has learnt."""
+
+    polyhedron: Polyhedron
+    method: Method = "auto"
+    no_float: bool = False
+    time_limit: float | None = None
+    repair: bool = False
+    strengthen: bool = False
+    certificates: bool = False
+    vipr: bool = False
+
+    @property
+    def endings(self) -> list[str]:
+        """Those of all the files that a cut may get."""
+        cuts = ["", *(f".{kind}" for kind in REPAIRS if self.repair)]
+        certified = [*cuts, *[".strengthen"] * self.strengthen]
+        return [f"{part}.json" for part in certified if self.certificates] + [
+            f"{part}.vipr" for part in cuts if self.vipr
+        ]
+
+    def certify(self, cut: Inequality) -> Certification:
+        return certify(
+            self.polyhedron, cut, method=self.method, no_float=self.no_float, time_limit=self.time_limit
+        )
+
+    def examine(self, cut: Inequality) -> Finding:
+        started = time.perf_counter()
+        try:
+            with time_limited(self.time_limit):
+                line, results = self._results(cut)
+                limit = self.time_limit if seconds_left() == 0 else None
+            seconds = time.perf_counter() - started
+            return Finding(line, seconds, limit, files=self._files(results))
+        except InternalError as error:
+            raise InternalError(f"{error} (on the cut {cut.name or cut})") from error
+
+    def give_up(self, cut: Inequality, reason: str) -> Finding:
+        """What is known without any work."""
+        return replace(replace(self, time_limit=0).examine(cut), note=reason)
+
+    def _results(self, cut: Inequality) -> tuple[Json, dict[str, Result]]:
+        result = self.certify(cut)
+        line, results = result.to_json(), dict[str, Result]({"": result})
+        if self.repair:
+            from exactfacet.queries.repairing import repair
+
+            repaired = repair(self.polyhedron, result, method=self.method, no_float=self.no_float)
+            line["repair"] = repaired.to_json()
+            results |= {f".{kind}": found for kind in REPAIRS if (found := getattr(repaired, kind))}
+        if self.strengthen:
+            from exactfacet.queries.strengthening import strengthen
+
+            line["strengthen"] = None
+            if result.verdict in ("face", "slack", "improper"):
+                results[".strengthen"] = strengthen(self.polyhedron, cut, no_float=self.no_float)
+                line["strengthen"] = results[".strengthen"].to_json()
+        return line, results
+
+    def _files(self, results: dict[str, Result]) -> dict[str, str]:
+        files = {}
+        for part, result in results.items():
+            if self.certificates:
+                files[f"{part}.json"] = json.dumps(result.certificate, separators=(",", ":")) + "\n"
+            if self.vipr and isinstance(result, Certification) and (text := _vipr(result)):
+                files[f"{part}.vipr"] = text
+        return files
+
+
+def is_valid(result: Certification) -> bool:
+    """Whether validity is proven, whatever else is not."""
+    return result.verdict not in ("invalid", "undecided") or bool(result.proven and result.proven.valid)
+
+
+def _vipr(result: Certification) -> str | None:
+    from exactfacet.certificates.vipr import vipr_text
+
+    if not is_valid(result):
+        return None
+    try:
+        return vipr_text(result.polyhedron, result.written, proof_of(result))
+    except (InternalError, KeyError):
+        # An equation that earlier cuts found settles a cut even if the limit ended the search for its tree.
+        if result.verdict == "improper" and result.proven is None:
+            return None
+        raise
+
+
+def certification_of(claim: Json, polyhedron: Polyhedron) -> Certification:
+    """A result from its JSON, to be shown: it has no proof."""
+
+    def number(text: str | None) -> Fraction | None:
+        return None if text is None else to_fraction(parse_number(text))
+
+    given, known = claim["written"], claim["proven"]
+    written = Inequality(given["coefficients"], given["rhs"], given["sense"], claim["name"])
+    if known is not None:
+        ranges = {key: tuple(ends) for key, ends in known.items() if key != "valid"}
+        if "best_rhs" in ranges:
+            ranges["best_rhs"] = tuple(map(number, ranges["best_rhs"]))
+        known = Proven(known.get("valid"), **ranges)
+    return Certification(
+        verdict=Verdict(claim["verdict"]),
+        name=claim["name"],
+        cut=written.normalized(),
+        written=written,
+        dimension=claim["dimension"],
+        face_dimension=claim["face_dimension"],
+        best_rhs=number(claim["best_rhs"]),
+        witness=None if claim["witness"] is None else Vector(claim["witness"]),
+        violation=number(claim["violation"]),
+        relative_violation=number(claim["relative_violation"]),
+        proven=known,
+        polyhedron=polyhedron,
+        _proof=Proof({}),
+    )

@@ -1,0 +1,72 @@
+"""A file of JSON records by key that only grows, so that an interruption spoils at most its last line."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+from typing import Any
+
+from exactfacet.errors import InputError
+from exactfacet.formats.text import warn
+
+FORMAT = "exactfacet-journal/1"
+_HEADER = json.dumps({"format": FORMAT}).encode() + b"\n"
+
+
+def digest(content: Any) -> str:
+    """Of bytes, or of JSON data."""
+    return hashlib.sha256(content if isinstance(content, bytes) else json.dumps(content).encode()).hexdigest()
+
+
+class Journal:
+    """Opening it makes the file, if need be. Of two records with one key, the later holds."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.records: dict[str, Any] = {}
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise InputError("a journal must be a plain file", path)
+        try:
+            with open(path, "a+b") as stream:
+                stream.seek(0)
+                first = stream.readline(len(_HEADER) + 100)
+                if first != _HEADER and _HEADER.startswith(first):
+                    stream.write(_HEADER[len(first) :])
+                    return
+                self._require_header(first)
+                lines = stream.readlines()
+                if lines and not lines[-1].endswith(b"\n"):
+                    stream.truncate(stream.tell() - len(lines.pop()))
+        except OSError as error:
+            raise self._unwritable(error) from None
+        damaged = [number for number, line in enumerate(lines, 2) if line.strip() and not self._take(line)]
+        if damaged:
+            warn("a damaged record is ignored", path, damaged[0])
+
+    def add(self, key: str, record: Any) -> None:
+        line = json.dumps({"key": key, "digest": digest([key, record]), "record": record})
+        try:
+            with open(self.path, "ab") as stream:
+                stream.write(line.encode() + b"\n")
+        except OSError as error:
+            raise self._unwritable(error) from None
+        self.records[key] = record
+
+    def _require_header(self, line: bytes) -> None:
+        if line.strip() != _HEADER.strip():
+            ours = FORMAT.split("/")[0].encode() in line
+            cause = f"this release reads only journals in {FORMAT}" if ours else "it is not a journal"
+            raise InputError(f"{cause}; remove it, or give --journal another path", self.path, 1)
+
+    def _take(self, line: bytes) -> bool:
+        try:
+            entry = json.loads(line)
+            if is_sound := entry["digest"] == digest([entry["key"], entry["record"]]):
+                self.records[entry["key"]] = entry["record"]
+        except (ValueError, KeyError, TypeError, RecursionError):
+            return False
+        return bool(is_sound)
+
+    def _unwritable(self, error: OSError) -> InputError:
+        return InputError(f"cannot write it: {error.strerror or error}", self.path)

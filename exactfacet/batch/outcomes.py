@@ -1,0 +1,124 @@
+"""A finding as people read it: its family, its outcome and the words for its repairs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from exactfacet.arithmetic.numbers import approximate_text, number_text
+from exactfacet.batch.findings import Finding, Json, certification_of, is_valid
+from exactfacet.queries.results import Certification
+from exactfacet.sets.linear import Vector, exact_values, terms_text
+from exactfacet.sets.polyhedron import Polyhedron
+
+if TYPE_CHECKING:
+    from exactfacet.batch.report import Counts, Tone
+
+BARELY = Fraction(1, 10**9)
+
+OUTCOMES: dict[str, tuple[Tone, str]] = {
+    "facet": ("best", "Valid, and its face is as large as a proper face can be."),
+    "face": ("good", "Valid and tight, on a face smaller than a facet."),
+    "slack": ("plain", "Valid, and no point of the set is tight."),
+    "improper": ("note", "Holds with equality on the whole set."),
+    "empty": ("note", "The set has no point, so every cut is valid."),
+    "barely invalid": ("warning", "Invalid, but nowhere by more than 1e-9 times its largest coefficient."),
+    "invalid": ("bad", "A point of the set violates it, and the violation is not proven to be small."),
+    "undecided, valid": ("unknown", "Proven valid, but a limit came before its face was known."),
+    "undecided": ("unknown", "A limit came before validity was known."),
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One cut of an audit."""
+
+    label: str
+    finding: Finding
+    result: Certification
+    repairs: dict[str, Certification]
+
+    @staticmethod
+    def of(label: str, finding: Finding, polyhedron: Polyhedron) -> Entry:
+        repairs = {kind: certification_of(claim, polyhedron) for kind, claim in finding.repairs.items()}
+        return Entry(label, finding, certification_of(finding.line, polyhedron), repairs)
+
+    @property
+    def strengthening(self) -> Json | None:
+        return self.finding.line.get("strengthen")
+
+
+def family_of(name: str) -> str:
+    """The leading letters. SCIP alone puts the family of a lifted cover last, after the name of its row.
+
+    >>> [family_of(name) for name in ("gom3_x11", "cmir1_4", "R118_mcseq0", "17")]
+    ['gom', 'cmir', 'mcseq', 'other']
+    """
+    found = re.search(r"(?<=_)(mcseq|ewseq|mcsup)(?=[0-9_]*$)", name) or re.match(r"[^\W\d_]+", name)
+    return found[0] if found else "other"
+
+
+def outcome_of(result: Certification) -> str:
+    """The verdict, with `invalid` and `undecided` each divided in two."""
+    if result.verdict == "undecided" and is_valid(result):
+        return "undecided, valid"
+    if result.verdict == "invalid":
+        cut, safe_rhs = result.written, result.best_rhs
+        if safe_rhs is None and result.proven and result.proven.best_rhs:
+            safe_rhs = result.proven.best_rhs[cut.sense == "<="]
+        largest = max(map(abs, cut.coefficients.values()), default=0)
+        if safe_rhs is not None and abs(safe_rhs - cut.rhs) <= BARELY * largest:
+            return "barely invalid"
+    return result.verdict.value
+
+
+def by_family(entries: Sequence[Entry]) -> Counts:
+    from exactfacet.batch.report import Counts
+
+    pairs = sorted((family_of(entry.label), outcome_of(entry.result)) for entry in entries)
+    return Counts("Verdicts by cut family", "family", pairs)
+
+
+def relation_words(claim: Json, sense: str = "<=") -> str:
+    """A normalized relation as it stands, so that the terms of a strengthening visibly add up."""
+    return f"{terms_text(exact_values(Vector(claim['coefficients'])))} {sense} {claim['rhs']}"
+
+
+def term_words(strengthening: Json) -> list[tuple[str, str]]:
+    """The kind of each term, and the term with its multiplier."""
+    return [
+        (kind, f"{term['multiplier']} * ({relation_words(term, sense)})")
+        for kind, sense in (("facet", "<="), ("equation", "="))
+        for term in strengthening[kind + "s"]
+    ]
+
+
+def range_words(result: Certification, key: str) -> str:
+    """A dimension, or the range that is proven for it. Empty where it does not apply."""
+    if (value := getattr(result, key)) is not None:
+        return str(value)
+    ends = result.proven and getattr(result.proven, key)
+    return f"{ends[0]} to {ends[1]}" if ends else ""
+
+
+def detail_words(result: Certification) -> str:
+    """The one fact that matters most beside the verdict."""
+    if result.violation is not None:
+        if result.best_rhs is None and not (result.proven and result.proven.best_rhs):
+            return "no right side makes it valid"
+        relative = result.relative_violation
+        share = "" if relative is None else f" ({_short(relative)} of the largest coefficient)"
+        return f"by {'at least ' * (result.best_rhs is None)}{_short(result.violation)}{share}"
+    if result.verdict == "slack":
+        return "" if result.best_rhs is None else f"by {_short(abs(result.written.rhs - result.best_rhs))}"
+    if result.verdict == "empty" or not is_valid(result):
+        return ""
+    face, whole = range_words(result, "face_dimension"), range_words(result, "dimension")
+    return f"dimension {face}{', in a set' * (result.proven is not None)} of {whole}"
+
+
+def _short(value: Fraction) -> str:
+    return text if len(text := number_text(value)) <= 7 else approximate_text(value, 2)

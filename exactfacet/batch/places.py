@@ -1,0 +1,103 @@
+"""Where an audit's files go, and whether they can."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from exactfacet.errors import InputError
+
+_STEM_LENGTH = 80
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class ProofPlace:
+    """A folder with a file for each cut, or the file of a single cut."""
+
+    path: str
+    is_folder: bool
+
+    @staticmethod
+    def at(path: str | None, several: bool) -> ProofPlace | None:
+        if path is None:
+            return None
+        return ProofPlace(path, several or os.path.isdir(path) or path.endswith(("/", os.sep)))
+
+    def prepare(self) -> None:
+        if not self.is_folder:
+            require_writable(self.path)
+            return
+        if os.path.exists(self.path) and not os.path.isdir(self.path):
+            raise InputError("several cuts need a folder, but this is a file", self.path)
+        try:
+            os.makedirs(self.path, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make the folder: {error.strerror}", self.path) from None
+        _probe(self.path, self.path)
+
+    def file(self, stem: str, ending: str) -> str:
+        """With a single file `p.json`, the ending `.rounded.json` gives `p.rounded.json`."""
+        if self.is_folder:
+            return os.path.join(self.path, stem + ending)
+        start, extension = os.path.splitext(self.path)
+        return start + ending.rpartition(".")[0] + extension
+
+
+def file_stems(names: Iterable[str]) -> list[str]:
+    """Names that are safe on any system, have no dot, and differ in more than case.
+
+    >>> file_stems(["../a b", "Cut", "cut", "nul"])
+    ['_a_b', 'Cut', 'cut-2', 'nul_']
+    """
+    stems: dict[str, str] = {}
+    copies: dict[str, int] = {}
+    for name in names:
+        base = re.sub(r"(^-|[^A-Za-z0-9_-])+", "_", name)[:_STEM_LENGTH] or "_"
+        stem = base = base + "_" * bool(_WINDOWS_DEVICE.fullmatch(base))
+        while stem.lower() in stems:
+            copies[base.lower()] = copies.get(base.lower(), 1) + 1
+            stem = f"{base}-{copies[base.lower()]}"
+        stems[stem.lower()] = stem
+    return list(stems.values())
+
+
+def is_plain_file(path: str) -> bool:
+    """Whether it is, or would be made as, an ordinary file. /dev/stdout may lead to one, but is none."""
+    return not os.path.abspath(path).startswith("/dev/std") and (
+        os.path.isfile(path) or not os.path.exists(path)
+    )
+
+
+def require_writable(path: str) -> None:
+    if os.path.isdir(path) or not os.path.basename(path):
+        raise InputError("expected the name of a file to write, found a folder", path or "''")
+    if is_plain_file(path):
+        try:
+            os.lstat(path)
+        except FileNotFoundError:
+            pass
+        except OSError as error:
+            raise InputError(f"cannot write it: {error.strerror}", path) from None
+        _probe(os.path.dirname(os.path.realpath(path)), path)
+
+
+def _probe(folder: str, blamed: str) -> None:
+    trial = os.path.join(folder, f".{os.urandom(6).hex()}.part")
+    try:
+        with open(trial, "xb"):
+            os.unlink(trial)
+    except OSError as error:
+        raise InputError(f"cannot write it: {error.strerror}", blamed) from None
+
+
+def require_distinct(inputs: Mapping[str, str], outputs: Iterable[tuple[str, str | None]]) -> None:
+    """No output may replace an input or another output. Each path comes with words for its role."""
+    roles = {os.path.realpath(path): role for path, role in inputs.items()}
+    for role, path in outputs:
+        if path is not None and is_plain_file(path):
+            if (real := os.path.realpath(path)) in roles:
+                raise InputError(f"{role} would overwrite {roles[real]}", path)
+            roles[real] = role

@@ -1,0 +1,69 @@
+"""An audit as CSV that a spreadsheet neither runs nor rounds."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from exactfacet.arithmetic.numbers import approximate_text, number_text
+from exactfacet.batch.findings import REPAIRS, Audit
+from exactfacet.batch.outcomes import Entry, family_of, outcome_of, range_words, term_words
+
+_SHORT_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,10}")
+_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_CONVERTED_WORD = re.compile(rf"true|false|({_MONTHS})[a-z]*[-/. ]*[0-9][-/., 0-9]*", re.IGNORECASE)
+
+
+def inert(text: str) -> str:
+    """With an apostrophe first, if a spreadsheet might take it for a formula, a date or a rounded number.
+
+    >>> [inert(text) for text in ("gom1", "-81", "1/2", "=A1", "12345678901234567")]
+    ['gom1', '-81', "'1/2", "'=A1", "'12345678901234567"]
+    """
+    is_word = text[:1].isalpha() and not _CONVERTED_WORD.fullmatch(text)
+    return text if not text or is_word or _SHORT_INTEGER.fullmatch(text) else "'" + text
+
+
+def audit_csv(audit: Audit, entries: Sequence[Entry]) -> str:
+    headings = ["name", "family", "verdict", "outcome", "dimension", "face_dimension", "best_rhs"]
+    headings += ["violation", "relative_violation", "seconds", "cut"]
+    headings += [kind + part for kind in REPAIRS for part in ("_verdict", "_cut") if audit.repair]
+    headings += ["strengthen_verdict", "strengthen_terms", "strengthen_slack"] * audit.strengthen
+    stream = io.StringIO()
+    writer = csv.DictWriter(stream, headings)
+    writer.writeheader()
+    writer.writerows(map(_row, entries))
+    # Excel takes UTF-8 for a local code page unless it is marked.
+    return "\ufeff" * (not stream.getvalue().isascii()) + stream.getvalue()
+
+
+def _row(entry: Entry) -> dict[str, str]:
+    result = entry.result
+    texts = {
+        "name": entry.label,
+        "family": family_of(entry.label),
+        "verdict": result.verdict.value,
+        "outcome": outcome_of(result),
+        "dimension": range_words(result, "dimension"),
+        "face_dimension": range_words(result, "face_dimension"),
+        "best_rhs": _exact(result.best_rhs),
+        "violation": _exact(result.violation),
+        "cut": str(result.written),
+    }
+    for kind, repaired in entry.repairs.items():
+        texts |= {f"{kind}_verdict": repaired.verdict.value, f"{kind}_cut": str(repaired.written)}
+    if terms := entry.strengthening:
+        texts["strengthen_verdict"], texts["strengthen_slack"] = terms["verdict"], terms["slack"] or ""
+        texts["strengthen_terms"] = " + ".join(words for _, words in term_words(terms))
+    relative = result.relative_violation
+    return {heading: inert(text) for heading, text in texts.items()} | {
+        "relative_violation": "" if relative is None else approximate_text(relative),
+        "seconds": f"{entry.finding.seconds:.3f}",
+    }
+
+
+def _exact(value: Fraction | None) -> str:
+    return "" if value is None else number_text(value)

@@ -1,0 +1,77 @@
+"""An audit in words: all about one cut, or a line for each of many and a summary."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from exactfacet.batch.findings import REPAIRS, Json
+from exactfacet.batch.outcomes import (
+    OUTCOMES,
+    Entry,
+    by_family,
+    detail_words,
+    outcome_of,
+    relation_words,
+    term_words,
+)
+from exactfacet.cli.rendering import Lines, result_lines
+from exactfacet.cli.tables import table_text
+from exactfacet.queries.results import Certification
+from exactfacet.sets.polyhedron import counted
+
+_OUTCOME_WIDTH = len("barely invalid")
+
+
+def detailed_lines(entry: Entry) -> Lines:
+    yield from result_lines(entry.result)
+    for kind, repaired in entry.repairs.items():
+        yield kind, str(repaired.written)
+        yield "", _verdict_words(repaired)
+    if "repair" in entry.finding.line and not entry.repairs:
+        yield "repair", _no_repair_words(entry)
+    if (terms := entry.strengthening) and terms["verdict"] == "implied":
+        yield "implied", f"{relation_words(terms['cut'])} is the sum of"
+        yield from term_words(terms)
+        if terms["slack"] != "0":
+            yield "slack", f"0 <= {terms['slack']}"
+    elif "strengthen" in entry.finding.line:
+        yield "strengthen", "undecided" if terms else _no_strengthening_words(entry.result)
+
+
+def compact_lines(entry: Entry, width: int) -> str:
+    """A line for the cut, and one below it for each result that it led to."""
+    result = entry.result
+    lines = [f"{entry.label:<{width}}  {outcome_of(result):<{_OUTCOME_WIDTH}}  {detail_words(result)}"]
+    lines += [f"  {kind}: {_verdict_words(entry.repairs[kind])}" for kind in REPAIRS if kind in entry.repairs]
+    if terms := entry.strengthening:
+        lines.append(f"  strengthen: {_sum_words(terms)}")
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def summary(entries: Sequence[Entry]) -> str:
+    headings, rows = by_family(entries).table(OUTCOMES)
+    text = table_text(headings, rows)
+    return text + f"\nbarely invalid: {OUTCOMES['barely invalid'][1]}" * ("barely invalid" in headings)
+
+
+def _verdict_words(result: Certification) -> str:
+    detail = detail_words(result)
+    return outcome_of(result) + (" " if detail.startswith("by ") else ", ") * bool(detail) + detail
+
+
+def _sum_words(terms: Json) -> str:
+    if terms["verdict"] != "implied":
+        return str(terms["verdict"])
+    counts = [counted(len(terms[kind + "s"]), kind) for kind in ("facet", "equation") if terms[kind + "s"]]
+    return f"implied by {' and '.join(counts) or 'arithmetic alone'}"
+
+
+def _no_repair_words(entry: Entry) -> str:
+    if entry.finding.limit is not None:
+        return "none found within the time limit"
+    return "none found" if entry.result.verdict == "invalid" else "none needed, and no simpler cut is near"
+
+
+def _no_strengthening_words(result: Certification) -> str:
+    reasons = {"facet": "it is a facet already", "invalid": "it is invalid", "empty": "the set is empty"}
+    return f"not tried: {reasons.get(result.verdict, 'the cut is undecided')}"
