@@ -1,0 +1,59 @@
+"""Taking a model apart and adding rows to it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from exactfacet.errors import InputError
+from exactfacet.sets.linear import Equation, Inequality, Objective
+from exactfacet.sets.pieces import Constraints
+from exactfacet.sets.polyhedron import Polyhedron, pieces_of, polyhedron_of, row_of
+
+
+def body_of(model: Polyhedron) -> Constraints:
+    """The rows of a model over all its columns, hidden ones included."""
+    if not isinstance(model, Polyhedron):
+        raise InputError(f"expected a Polyhedron, found {type(model).__name__}; `read` makes one from a file")
+    pieces = pieces_of(model)
+    if len(pieces) != 1 or pieces[0].split is not None or not isinstance(pieces[0].body, Constraints):
+        raise InputError(
+            "expected a model given by rows, not generators, a union or a split", source_of(model)
+        )
+    return pieces[0].body
+
+
+def objective_of(model: Polyhedron) -> Objective:
+    if model.objective is None:
+        raise InputError("the model has no objective", source_of(model))
+    return model.objective
+
+
+def source_of(model: Polyhedron) -> str | None:
+    return model.name or None
+
+
+def with_rows(model: Polyhedron, relations: Iterable[Inequality | Equation]) -> Polyhedron:
+    """The model with more rows after its own."""
+    body = body_of(model)
+    positions = {name: column for column, name in enumerate(body.columns)}
+    rows = tuple(row_of(relation, positions, f"cut{number}") for number, relation in enumerate(relations, 1))
+    grown = polyhedron_of(replace(body, rows=body.rows + rows), model.objective, model.name)
+    return replace(grown, variables=model.variables)
+
+
+def restricted(body: Constraints, kept: list[int]) -> Constraints:
+    """The kept columns, with the rows that use no other."""
+    positions = {column: position for position, column in enumerate(kept)}
+    rows = (
+        replace(row, coefficients={positions[column]: value for column, value in row.coefficients.items()})
+        for row in body.rows
+        if row.coefficients.keys() <= positions.keys()
+    )
+    return Constraints(
+        tuple(body.columns[column] for column in kept),
+        tuple(rows),
+        tuple(body.lower[column] for column in kept),
+        tuple(body.upper[column] for column in kept),
+        frozenset(positions[column] for column in body.integers if column in positions),
+    )
