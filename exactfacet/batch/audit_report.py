@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 
 from exactfacet import __version__
+from exactfacet.arithmetic.numbers import approximate_text, number_text
 from exactfacet.batch.findings import REPAIRS, Audit, is_valid
 from exactfacet.batch.outcomes import OUTCOMES, Entry, by_family, detail_words, outcome_of, term_words
 from exactfacet.batch.report import Histogram, Report, Rows
+from exactfacet.sets.linear import Inequality, quote_name
 from exactfacet.sets.polyhedron import counted
 
 _MOST_BARS = 30
@@ -61,14 +64,36 @@ def _rows(audit: Audit, entries: Sequence[Entry]) -> Rows:
     rows = []
     for entry in entries:
         result = entry.result
-        detail = entry.finding.note or detail_words(result)
-        row = [entry.label, outcome_of(result), detail, f"{entry.finding.seconds:.2f}", str(result.written)]
+        detail = "; ".join(filter(None, (detail_words(result), entry.finding.note)))
+        row = [
+            entry.label,
+            outcome_of(result),
+            detail,
+            f"{entry.finding.seconds:.2f}",
+            _cut_words(result.written),
+        ]
         if audit.repair:
             found = ((kind, entry.repairs[kind]) for kind in reversed(REPAIRS) if kind in entry.repairs)
-            row.append("\n".join(f"{kind}, {outcome_of(cut)}: {cut.written}" for kind, cut in found))
+            row.append(
+                "\n".join(f"{kind}, {outcome_of(cut)}: {_cut_words(cut.written)}" for kind, cut in found)
+            )
         if audit.strengthen:
             terms = entry.strengthening
             listed = [f"{kind}: {words}" for kind, words in term_words(terms)] if terms else []
             row.append("undecided" if terms and terms["verdict"] == "undecided" else "\n".join(listed))
         rows.append(row)
     return Rows("Cuts", headings, rows, outcome="verdict")
+
+
+def _cut_words(cut: Inequality) -> str:
+    """In the sense given, so that its author knows it again."""
+    terms = []
+    for name, value in cut.coefficients.items():
+        terms += ["-" if value < 0 else "+", *[_shortest(abs(value))] * (abs(value) != 1), quote_name(name)]
+    return f"{' '.join(terms).removeprefix('+ ') or '0'} {cut.sense} {_shortest(cut.rhs)}"
+
+
+def _shortest(value: Fraction) -> str:
+    """The fraction, or a shorter decimal that equals it exactly."""
+    fraction, decimal = number_text(value), approximate_text(value, 40)
+    return decimal if len(decimal) < len(fraction) and Fraction(decimal) == value else fraction

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pickle
 import threading
+import time
 import uuid
 import warnings
 from concurrent.futures import CancelledError
@@ -17,6 +18,7 @@ from exactfacet.batch.pool import WorkerDiedError
 from exactfacet.errors import InputError, InputWarning, LimitReachedError
 
 _CONNECT_SECONDS = 10
+_RECOUNT_SECONDS = 2
 _dask: Any = distributed
 """Most of its interface has no annotations."""
 
@@ -45,6 +47,7 @@ def _run(plugin: str, task: bytes) -> bytes:
 class ClusterPool:
     def __init__(self, setup: bytes, address: str) -> None:
         self._address = address
+        self._submitted: set[Any] = set()
         self._name = f"exactfacet-{uuid.uuid4().hex}"
         try:
             self._client = _dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -55,31 +58,45 @@ class ClusterPool:
         except ImportError as error:
             self.close()
             raise InputError(f"the cluster needs exactfacet installed: {error}", address) from None
-        if not self._client.nthreads():
+        self._threads: int = sum(self._client.nthreads().values())
+        self._next_count = time.monotonic() + _RECOUNT_SECONDS
+        if not self._threads:
             warnings.warn(f"{address} has no worker yet; waiting for one", InputWarning, stacklevel=2)
 
     @property
     def capacity(self) -> int:
-        # The client refreshes this by itself, so a cluster may grow during the run.
-        known = self._client._scheduler_identity or {}
-        threads = known.get("total_threads") or sum(w["nthreads"] for w in known.get("workers", {}).values())
-        return 2 * int(threads) + 2
+        # A cluster may grow during the run.
+        if time.monotonic() > self._next_count and self._client.status == "running":
+            with suppress(OSError):
+                self._threads = sum(self._client.nthreads().values())
+            self._next_count = time.monotonic() + _RECOUNT_SECONDS
+        return 2 * self._threads + 2
 
     def submit(self, task: Any) -> Any:
-        return self._client.submit(_run, self._name, pickle.dumps(task), pure=False)
+        if self._client.status != "running":
+            raise self._gone()
+        self._submitted.add(future := self._client.submit(_run, self._name, pickle.dumps(task), pure=False))
+        return future
 
     def result(self, future: Any, task: Any) -> Any:
         try:
             with suppress(distributed.KilledWorker):
-                return pickle.loads(future.result())
+                return self._value(future)
             # Dask also blames the tasks that waited beside the guilty one, so each gets a run of its own.
-            with suppress(distributed.KilledWorker):
-                _dask.wait([_dask.Future(key, self._client) for key in list(self._client.futures)])
-            return pickle.loads(self.submit(task).result())
+            for other in self._submitted:
+                other.exception()
+            return self._value(self.submit(task))
         except distributed.KilledWorker:
             raise WorkerDiedError("it kept killing the cluster's workers") from None
         except CancelledError:
-            raise LimitReachedError(f"the scheduler at {self._address} is gone") from None
+            raise self._gone() from None
+
+    def _value(self, future: Any) -> Any:
+        self._submitted.discard(future)
+        return pickle.loads(future.result())
+
+    def _gone(self) -> LimitReachedError:
+        return LimitReachedError(f"the scheduler at {self._address} is gone")
 
     def close(self) -> None:
         """Closing the client cancels its tasks. Dask cannot stop one that is already running."""

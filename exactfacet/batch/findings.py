@@ -80,13 +80,14 @@ class Audit:
                 line, results = self._results(cut)
                 limit = self.time_limit if seconds_left() == 0 else None
             seconds = time.perf_counter() - started
-            return Finding(line, seconds, limit, files=self._files(results))
+            finding = Finding(line, seconds, limit, files=self._certificates(results))
+            return self._with_vipr(finding, results) if self.vipr else finding
         except InternalError as error:
             raise InternalError(f"{error} (on the cut {cut.name or cut})") from error
 
     def give_up(self, cut: Inequality, reason: str) -> Finding:
         """What is known without any work."""
-        return replace(replace(self, time_limit=0).examine(cut), note=reason)
+        return replace(replace(self, time_limit=0).examine(cut), note=f"given up: {reason}")
 
     def _results(self, cut: Inequality) -> tuple[Json, dict[str, Result]]:
         result = self.certify(cut)
@@ -106,33 +107,32 @@ class Audit:
                 line["strengthen"] = results[".strengthen"].to_json()
         return line, results
 
-    def _files(self, results: dict[str, Result]) -> dict[str, str]:
-        files = {}
+    def _certificates(self, results: dict[str, Result]) -> dict[str, str]:
+        return {
+            f"{part}.json": json.dumps(result.certificate, separators=(",", ":")) + "\n"
+            for part, result in results.items()
+            if self.certificates
+        }
+
+    def _with_vipr(self, finding: Finding, results: dict[str, Result]) -> Finding:
+        from exactfacet.certificates.vipr import vipr_text
+
+        files, note = dict(finding.files), None
         for part, result in results.items():
-            if self.certificates:
-                files[f"{part}.json"] = json.dumps(result.certificate, separators=(",", ":")) + "\n"
-            if self.vipr and isinstance(result, Certification) and (text := _vipr(result)):
-                files[f"{part}.vipr"] = text
-        return files
+            if isinstance(result, Certification) and is_valid(result):
+                try:
+                    files[f"{part}.vipr"] = vipr_text(self.polyhedron, result.written, proof_of(result))
+                except InternalError:
+                    # The set's known equations settle such a cut even if its own tree is unfinished.
+                    if result.verdict != "improper" or finding.limit is None:
+                        raise
+                    note = "the time limit came before its proof in VIPR"
+        return replace(finding, files=files, note=note)
 
 
 def is_valid(result: Certification) -> bool:
     """Whether validity is proven, whatever else is not."""
     return result.verdict not in ("invalid", "undecided") or bool(result.proven and result.proven.valid)
-
-
-def _vipr(result: Certification) -> str | None:
-    from exactfacet.certificates.vipr import vipr_text
-
-    if not is_valid(result):
-        return None
-    try:
-        return vipr_text(result.polyhedron, result.written, proof_of(result))
-    except (InternalError, KeyError):
-        # An equation that earlier cuts found settles a cut even if the limit ended the search for its tree.
-        if result.verdict == "improper" and result.proven is None:
-            return None
-        raise
 
 
 def certification_of(claim: Json, polyhedron: Polyhedron) -> Certification:

@@ -40,6 +40,11 @@ details[open] summary span { display: none; }
 .histogram td { padding-left: 0; }
 .histogram span { display: inline-block; height: 1em; margin-right: .4rem; vertical-align: -.15em;
   background: var(--good); print-color-adjust: exact; }
+@media (max-width: 40rem) {
+  .counts :is(th, td) { padding: .3rem; }
+  .counts th { vertical-align: bottom; }
+  .counts .badge { writing-mode: vertical-rl; rotate: 180deg; padding: .5rem .05rem; }
+}
 input { position: absolute; opacity: 0; }
 label { display: inline-block; margin: 0 .35rem .35rem 0; padding: .15rem .7rem; cursor: pointer;
   border: 1px solid var(--line); border-radius: .4rem; font-size: .9rem; }

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import signal
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, Literal
 
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import Floats, to_float, to_rational
+from exactfacet.batch.interrupts import interrupt_deferred
 from exactfacet.errors import InputError
 from exactfacet.extras import require
 from exactfacet.sets.linear import Inequality, exact_values
@@ -66,7 +64,8 @@ def root_cuts(model: Polyhedron, floats: Floats = "decimal") -> list[Inequality]
             rows[row.name, terms, row.getConstant(), row.getLhs(), row.getRhs()] = None
 
     solver.attachEventHandlerCallback(collect, [pyscipopt.SCIP_EVENTTYPE.ROWADDEDLP])
-    with _stopped_by_interrupt(solver):
+    # SCIP's own handler prints on standard output, and Python's would raise inside a callback.
+    with interrupt_deferred(solver.interruptSolve):
         solver.optimize()
     solver.freeProb()
     return list(_inequalities(list(rows), body.columns, floats))
@@ -101,27 +100,6 @@ def _solver_for(pyscipopt: Any, model: Polyhedron, body: Constraints) -> tuple[A
             label = row.name.encode("ascii", "replace").decode()[:200]
             solver.addCons(pyscipopt.ExprCons(terms, side(row.lower), side(row.upper)), label)
     return solver, variables
-
-
-@contextmanager
-def _stopped_by_interrupt(solver: Any) -> Iterator[None]:
-    """SCIP's own handler prints on standard output, and Python's would raise inside a callback."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    caught: list[int] = []
-
-    def stop(number: int, _: object) -> None:
-        caught.append(number)
-        solver.interruptSolve()
-
-    previous = signal.signal(signal.SIGINT, stop)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
-    if caught:
-        raise KeyboardInterrupt
 
 
 def _inequalities(rows: list[_Row], names: tuple[str, ...], floats: Floats) -> Iterator[Inequality]:

@@ -12,6 +12,7 @@ from exactfacet import __version__
 from exactfacet.arithmetic.numbers import number_text
 from exactfacet.batch.executors import run_tasks
 from exactfacet.batch.findings import Audit, Finding
+from exactfacet.batch.interrupts import interrupt_deferred
 from exactfacet.batch.journal import Journal, digest
 from exactfacet.batch.places import ProofPlace, file_stems
 from exactfacet.certificates.writer import set_json
@@ -49,7 +50,7 @@ class Store:
         self.journal = Journal(path)
         for index in range(len(self.cuts)):
             if record := self.journal.records.get(self._key(index)):
-                finding = Finding(record["line"], record["seconds"], record["limit"])
+                finding = Finding(record["line"], record["seconds"], record["limit"], record["note"])
                 if self._is_settled(finding) and self._has_files(index, record["files"]):
                     self.findings[index] = finding
 
@@ -63,7 +64,8 @@ class Store:
             run_tasks(Audit.examine, audit, cuts, jobs=jobs, scheduler=scheduler, on_crash=audit.give_up)
         ) as arrivals:
             for at, finding in arrivals:
-                self._keep(missing[at], finding)
+                with interrupt_deferred():
+                    self._keep(missing[at], finding)
                 yield missing[at]
 
     @cached_property
@@ -102,8 +104,7 @@ class Store:
                 write_text(path, text)
             digests[ending] = text and digest(text.encode())
         if self.journal is not None:
-            record = {"line": finding.line, "seconds": finding.seconds, "limit": finding.limit}
-            self.journal.add(self._key(index), record | {"files": digests})
+            self.journal.add(self._key(index), vars(finding) | {"files": digests})
 
 
 def _content(path: str, size: int = -1) -> bytes:

@@ -8,7 +8,7 @@ becomes two assumptions and `uns`, a leaf `lin`, and a rounded leaf `lin` follow
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -66,7 +66,7 @@ def vipr_text(polyhedron: Polyhedron, cut: Inequality, proof: Proof) -> str:
     columns = kept_columns(polyhedron, piece)
     objective = {columns[at]: value for at, value in to_sparse(polyhedron, cut.coefficients).items()}
     rhs, sign = to_rational(cut.rhs), ONE if cut.sense == "<=" else -ONE
-    walk = _Walk(piece, proof.empty[0] if proof.empty else proof.valid[0])
+    walk = _Walk(piece, (proof.empty or proof.valid).get(0, Tree([])))
     if proof.empty:
         claim, relation = "the model has no point", "infeas"
         last = walk.add(_Constraint(*_ABSURD, terms=[(walk.prove(_ABSURD), ONE)]))
@@ -137,9 +137,10 @@ class _Walk:
 
     def prove(self, goal: Goal) -> _Constraint:
         """A constraint that states the goal or is absurd. Trees are too deep for Python's own stack."""
-        steps = iter(self._steps)
+        # Each open step has its goal, its mark on the trail and, for a branch, its finished parts: the lower
+        # assumption, then that side's proof and the upper assumption.
         open_steps: list[tuple[Branch | Lemma, Goal, int, list[_Constraint]]] = []
-        for step in steps:
+        for step in self._steps:
             if isinstance(step, Branch):
                 open_steps.append((step, goal, len(self._trail), [self._assume(step, UPPER)]))
             elif isinstance(step, Lemma):
@@ -267,13 +268,10 @@ def _word(name: str) -> str:
 
 
 def _distinct(names: Sequence[str]) -> list[str]:
-    def renamed() -> Iterator[str]:
-        taken: set[str] = set()
-        for at, name in enumerate(names):
-            word = _word(name) or "_"
-            while word in taken:
-                word += f"_{at}"
-            taken.add(word)
-            yield word
-
-    return list(renamed())
+    words: dict[str, None] = {}
+    for at, name in enumerate(names):
+        word = _word(name) or "_"
+        while word in words:
+            word += f"_{at}"
+        words[word] = None
+    return list(words)

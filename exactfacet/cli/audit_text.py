@@ -41,7 +41,8 @@ def detailed_lines(entry: Entry) -> Lines:
 def compact_lines(entry: Entry, width: int) -> str:
     """A line for the cut, and one below it for each result that it led to."""
     result = entry.result
-    lines = [f"{entry.label:<{width}}  {outcome_of(result):<{_OUTCOME_WIDTH}}  {detail_words(result)}"]
+    label = entry.label.replace("\n", " ")
+    lines = [f"{label:<{width}}  {outcome_of(result):<{_OUTCOME_WIDTH}}  {detail_words(result)}"]
     lines += [f"  {kind}: {_verdict_words(entry.repairs[kind])}" for kind in REPAIRS if kind in entry.repairs]
     if terms := entry.strengthening:
         lines.append(f"  strengthen: {_sum_words(terms)}")

@@ -117,7 +117,11 @@ def command(
     _resume(store, outputs, cut_files)
 
     entries = _run(store, _Printer(store, as_json, several), jobs, scheduler)
-    sources = [*["the command line"] * bool(texts), *cut_files, *["SCIP's root node"] * from_scip]
+    sources = [
+        *["the command line"] * bool(texts),
+        *map(os.path.basename, cut_files),
+        *["SCIP's root node"] * from_scip,
+    ]
     _save_tables(store.audit, entries, outputs, sources, floats)
     if several and entries:
         say("\n" * (not as_json) + summary(entries), err=as_json)
