@@ -1,14 +1,30 @@
-"""Taking a model apart and adding rows to it."""
+"""Taking a model apart, adding rows to it, and asking about it under a time limit."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Protocol, TypeVar
 
-from exactfacet.errors import InputError
+from exactfacet.errors import InputError, LimitReachedError
 from exactfacet.sets.linear import Equation, Inequality, Objective
 from exactfacet.sets.pieces import Constraints
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of, polyhedron_of, row_of
+
+
+class _HasVerdict(Protocol):
+    @property
+    def verdict(self) -> str: ...
+
+
+Answer = TypeVar("Answer", bound=_HasVerdict)
+
+
+def decided(result: Answer) -> Answer:
+    """The result of a query, unless the time limit cut it short."""
+    if result.verdict == "undecided":
+        raise LimitReachedError("the time limit was reached")
+    return result
 
 
 def body_of(model: Polyhedron) -> Constraints:

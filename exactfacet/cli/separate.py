@@ -4,19 +4,48 @@ from __future__ import annotations
 
 import click
 
+from exactfacet.applications.choices import NORMALIZATIONS
 from exactfacet.arithmetic.numbers import Floats
-from exactfacet.cli.options import method_option, point_from, query_options, set_options
+from exactfacet.cli.options import in_option, method_option, point_from, query_options, set_options, stacked
 from exactfacet.cli.rendering import finish
 from exactfacet.deadline import time_limited
 from exactfacet.queries.common import Method
 from exactfacet.queries.separating import separate
+from exactfacet.sets.linear import Vector
 from exactfacet.sets.polyhedron import Polyhedron
+
+rule_options = stacked(
+    click.option("--core", metavar="C", help="A relative interior point to aim from. It is verified."),
+    click.option(
+        "--origin", metavar="O", help="Solve the single LP (6) with the origin at O, inside or not."
+    ),
+    click.option(
+        "--normalization",
+        type=click.Choice(NORMALIZATIONS),
+        help="How the cut-generating LP is bounded. The default is core, or origin with --origin.",
+    ),
+)
+
+
+def chosen_normalization(normalization: str | None, origin: str | None) -> str:
+    return normalization or ("core" if origin is None else "origin")
+
+
+def given_points(
+    polyhedron: Polyhedron, floats: Floats, no_float: bool, **texts: str | None
+) -> list[Vector | None]:
+    """The point that each option gives, where it is given."""
+    return [
+        None if text is None else point_from(f"--{flag}", text, polyhedron, floats, no_float)
+        for flag, text in texts.items()
+    ]
 
 
 @click.command("separate")
 @set_options
 @click.option("--point", required=True, metavar="P", help="1/2,1 or x1=1/2,x2=1, a file, or lp.")
-@click.option("--core", metavar="C", help="A relative interior point to aim from. It is verified.")
+@rule_options
+@click.option("--master", metavar="NAMES", help="Take the Benders projection on these variables and eta.")
 @method_option
 @query_options
 def command(
@@ -24,15 +53,37 @@ def command(
     floats: Floats,
     point: str,
     core: str | None,
+    origin: str | None,
+    normalization: str | None,
+    master: str | None,
     method: Method,
     no_float: bool,
     time_limit: float | None,
     certificate: str | None,
     as_json: bool,
 ) -> None:
-    """Prove a point inside SET, or find a violated facet or improper face."""
+    """Prove a point inside SET, or find a violated facet or improper face.
+
+    With --origin or --normalization the cut may be less than a facet, and the verdict says what it is.
+    """
+    if master is not None:
+        from exactfacet.applications.benders import benders_projection
+
+        if "lp" in (point, core, origin):
+            raise click.UsageError("with --master a point includes eta, so it cannot be 'lp'")
+        polyhedron = in_option("--master", benders_projection, polyhedron, master)
     with time_limited(time_limit):
-        target = point_from("--point", point, polyhedron, floats, no_float)
-        origin = None if core is None else point_from("--core", core, polyhedron, floats, no_float)
-        result = separate(polyhedron, target, core=origin, method=method, no_float=no_float)
-    finish(result, as_json, certificate)
+        target, inner, centre = given_points(
+            polyhedron, floats, no_float, point=point, core=core, origin=origin
+        )
+        if normalization is None and origin is None:
+            result = separate(polyhedron, target, core=inner, method=method, no_float=no_float)
+            finish(result, as_json, certificate)
+        from exactfacet.applications.separating import separate_by
+        from exactfacet.cli.attempts import finish_attempt
+
+        name = chosen_normalization(normalization, origin)
+        attempt = separate_by(
+            polyhedron, target, name, origin=centre, core=inner, method=method, no_float=no_float
+        )
+    finish_attempt(attempt, as_json, certificate)

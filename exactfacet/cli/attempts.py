@@ -1,0 +1,57 @@
+"""What `separate --origin` and `separate --normalization` print."""
+
+from __future__ import annotations
+
+from typing import NoReturn
+
+import click
+
+from exactfacet.applications.separating import Attempt
+from exactfacet.cli.output import ANSWERED, UNDECIDED, say_json
+from exactfacet.cli.rendering import Lines, number_words, point_words, result_lines, say_lines
+
+
+def _place_of_origin(attempt: Attempt) -> str:
+    if attempt.psi is None:
+        return "the dual (8) is infeasible: the ray from the origin through the point misses the set"
+    if attempt.case == 1:
+        return "case 1 of Proposition 7: the point is in the set"
+    if attempt.case == 2:
+        return "case 2 of Proposition 7: the point less the origin is zero or a ray of the set"
+    return (
+        f"case 3 of Proposition 7: the origin is in the {'penumbra' if attempt.psi > 1 else 'reverse cone'}"
+    )
+
+
+def _lines(attempt: Attempt) -> Lines:
+    yield "set", str(attempt.certified.polyhedron)
+    yield "verdict", attempt.verdict.value
+    if attempt.cut is not None:
+        yield "cut", str(attempt.cut)
+    yield from (line for line in result_lines(attempt.certified) if line[0] in ("why", "best", "proven"))
+    if attempt.cut is not None:
+        yield "violation", number_words(attempt.cut.violation(attempt.point), False)
+    places = {"point": attempt.point, "origin": attempt.origin, "core": attempt.core}
+    for label, place in (places | {"boundary": attempt.boundary_point}).items():
+        if place is not None:
+            yield label, point_words(place)
+    if attempt.lp_status is not None:
+        value = attempt.lp_value
+        outcome = (
+            "unbounded, and the cut is its ray" if value is None else f"optimum {number_words(value, False)}"
+        )
+        yield "LP", f"normalization {attempt.normalization}: {outcome}"
+        if attempt.psi is not None:
+            yield "psi", number_words(attempt.psi, False)
+        if attempt.origin is not None:
+            yield "case", _place_of_origin(attempt)
+
+
+def finish_attempt(attempt: Attempt, as_json: bool, certificate: str | None) -> NoReturn:
+    if as_json:
+        say_json(attempt.to_json())
+    else:
+        say_lines(_lines(attempt))
+    if certificate is not None:
+        attempt.save_certificate(certificate)
+    click.get_current_context().exit(UNDECIDED if attempt.verdict == "undecided" else ANSWERED)

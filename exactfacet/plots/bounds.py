@@ -1,0 +1,39 @@
+"""The bound of a cutting-plane loop against its rounds."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+from exactfacet.applications.progress import Loop
+from exactfacet.plots.canvas import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, new_figure, plain, to_screen
+from exactfacet.sets.polyhedron import counted
+
+
+def draw_bounds(loops: Mapping[str, Loop]) -> Any:
+    """One curve for each loop, under its label. A round in which the master has no optimum is left out."""
+    figure = new_figure(7.5, 3.4)
+    axes = figure.add_subplot(xlabel="round", ylabel="bound")
+    styles = cycle(zip((BLUE, RED, GREEN, ORANGE, PURPLE, SKY), "osv^DP", strict=True))
+    for depth, ((label, loop), (colour, marker)) in enumerate(zip(loops.items(), styles, strict=False)):
+        steps = {
+            entry.number: to_screen(entry.objective) for entry in loop.rounds if entry.objective is not None
+        }
+        axes.plot(
+            list(steps),
+            list(steps.values()),
+            label=plain(f"{label}: {counted(len(loop.cuts), 'cut')}, {loop.verdict}"),
+            color=colour,
+            marker=marker,
+            markersize=4,
+            markevery=1 + len(steps) // 40,
+            linewidth=1.2,
+            zorder=3 + len(loops) - depth,
+        )
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.locator_params(axis="x", integer=True)
+    axes.grid(axis="y", alpha=0.3)
+    if loops:
+        figure.legend(loc="outside right center", frameon=False, fontsize=9)
+    return figure

@@ -1,0 +1,21 @@
+# The core point that Example 3 of Conforti and Wolsey uses.
+x1 7.6
+x2 2.1
+x3 1.6
+x4 2.1
+x5 1.6
+x6 5.6
+x7 2.6
+x8 3.1
+x9 2.6
+x10 3.1
+y1 1.1
+y2 1
+y3 1
+y4 1
+y5 1
+y6 1.1
+y7 1
+y8 1
+y9 1
+y10 1
