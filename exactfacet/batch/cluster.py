@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import pickle
 import threading
 import time
@@ -21,6 +22,9 @@ _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 2
 _dask: Any = distributed
 """Most of its interface has no annotations."""
+
+# It reports a closed connection with a traceback, which the errors below put in a line.
+logging.getLogger("distributed.batched").setLevel(logging.WARNING)
 
 
 class _Resident(distributed.WorkerPlugin):
@@ -50,6 +54,8 @@ class ClusterPool:
         self._submitted: set[Any] = set()
         self._name = f"exactfacet-{uuid.uuid4().hex}"
         try:
+            # A client that fails on the form of its address takes a long time to die.
+            _dask.comm.get_address_host(address)
             self._client = _dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers there: {error}", address) from None
@@ -100,7 +106,13 @@ class ClusterPool:
 
     def close(self) -> None:
         """Closing the client cancels its tasks. Dask cannot stop one that is already running."""
+        silenced = logging.root.manager.disable
         if self._client.status == "running":
             with suppress(OSError, ValueError):
                 self._client.unregister_worker_plugin(self._name)
-        self._client.close()
+        # Having lost its scheduler, the client would log a traceback as it closes.
+        logging.disable(logging.ERROR)
+        try:
+            self._client.close()
+        finally:
+            logging.disable(silenced)

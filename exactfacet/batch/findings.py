@@ -78,7 +78,8 @@ class Audit:
         try:
             with time_limited(self.time_limit):
                 line, results = self._results(cut)
-                limit = self.time_limit if seconds_left() == 0 else None
+                is_cut_short = seconds_left() == 0 or any(result.proven for result in results.values())
+            limit = self.time_limit if is_cut_short else None
             seconds = time.perf_counter() - started
             finding = Finding(line, seconds, limit, files=self._certificates(results))
             return self._with_vipr(finding, results) if self.vipr else finding

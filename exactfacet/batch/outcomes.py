@@ -117,7 +117,9 @@ def detail_words(result: Certification) -> str:
     if result.verdict == "empty" or not is_valid(result):
         return ""
     face, whole = range_words(result, "face_dimension"), range_words(result, "dimension")
-    return f"dimension {face}{', in a set' * (result.proven is not None)} of {whole}"
+    if result.dimension is None or result.face_dimension is None:
+        return f"dimension {face}; the set has {whole}"
+    return f"dimension {face} of {whole}"
 
 
 def _short(value: Fraction) -> str:

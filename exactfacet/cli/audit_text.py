@@ -19,7 +19,7 @@ from exactfacet.cli.tables import table_text
 from exactfacet.queries.results import Certification
 from exactfacet.sets.polyhedron import counted
 
-_OUTCOME_WIDTH = len("barely invalid")
+_OUTCOME_WIDTH = max(map(len, OUTCOMES))
 
 
 def detailed_lines(entry: Entry) -> Lines:
@@ -44,6 +44,8 @@ def compact_lines(entry: Entry, width: int) -> str:
     label = entry.label.replace("\n", " ")
     lines = [f"{label:<{width}}  {outcome_of(result):<{_OUTCOME_WIDTH}}  {detail_words(result)}"]
     lines += [f"  {kind}: {_verdict_words(entry.repairs[kind])}" for kind in REPAIRS if kind in entry.repairs]
+    if "repair" in entry.finding.line and not entry.repairs and entry.finding.limit is not None:
+        lines.append(f"  repair: {_no_repair_words(entry)}")
     if terms := entry.strengthening:
         lines.append(f"  strengthen: {_sum_words(terms)}")
     return "\n".join(line.rstrip() for line in lines)

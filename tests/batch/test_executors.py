@@ -169,3 +169,9 @@ def test_a_deadly_cut_is_undecided(examples):
 def test_certify_all_refuses_bad_cuts_before_any_work(examples, cuts):
     with pytest.raises(ef.InputError):
         certify_all(ef.read(examples / "wheel.lp"), cuts)
+
+
+def test_a_malformed_address_is_bad_input():
+    pytest.importorskip("distributed")
+    with pytest.raises(ef.InputError, match="unknown address scheme"):
+        list(run_tasks(pow, 2, [1], scheduler="nonsense://127.0.0.1:1"))

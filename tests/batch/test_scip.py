@@ -7,6 +7,7 @@ import pytest
 
 import exactfacet as ef
 from exactfacet.batch.scip import root_cuts
+from exactfacet.sets.polyhedron import pieces_of
 
 pytest.importorskip("pyscipopt")
 
@@ -34,7 +35,7 @@ def test_no_cut_removes_a_feasible_point():
         cuts = root_cuts(model)
         assert len({cut.name for cut in cuts}) == len(cuts)
         assert all(cut.violation(point) < 1e-9 for cut in cuts for point in points)
-        assert not {cut.name for cut in cuts} & {f"r{k}" for k in range(30)}
+        assert not {cut.name for cut in cuts} & {row.name for row in pieces_of(model)[0].body.rows}
         total += len(cuts)
     assert total >= 12
 
