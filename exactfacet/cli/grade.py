@@ -1,0 +1,104 @@
+"""`exactfacet grade`."""
+
+from __future__ import annotations
+
+import json
+import os
+import shlex
+from contextlib import closing
+
+import click
+
+from exactfacet.arithmetic.numbers import to_fraction
+from exactfacet.batch.executors import check_workers, in_order, run_tasks
+from exactfacet.batch.places import require_distinct, require_writable
+from exactfacet.cli.options import in_option, json_option, time_limit_option
+from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, say
+from exactfacet.cli.progress import Progress
+from exactfacet.cli.workers import worker_options
+from exactfacet.errors import InputError
+from exactfacet.testing.answers import read_answers
+from exactfacet.testing.grades import GradeVerdict
+from exactfacet.testing.grading import DEFAULT_TOLERANCE, checked_tolerance
+from exactfacet.testing.summary import report, summary_lines
+from exactfacet.testing.tasks import Rules, Task, graded, lost
+from exactfacet.testing.truth_file import read_cases
+
+
+@click.command("grade")
+@click.argument("truth")
+@click.argument("answers", required=False)
+@click.option("--command", "program", metavar="TEXT", help="Run this program on each case, without a shell.")
+@click.option("--timeout", type=float, default=10, metavar="S", help="Stop the program after S seconds [10].")
+@click.option(
+    "--tolerance",
+    default=DEFAULT_TOLERANCE,
+    metavar="T",
+    help=f"How far a correct cut may be from a right face [{DEFAULT_TOLERANCE}].",
+)
+@click.option("--segment", is_flag=True, help="Demand a facet that the segment from the core crosses.")
+@time_limit_option
+@json_option
+@click.option("--report", "page", metavar="FILE", help="Save a report in HTML.")
+@worker_options
+def command(
+    truth: str,
+    answers: str | None,
+    program: str | None,
+    timeout: float,
+    tolerance: str,
+    segment: bool,
+    time_limit: float | None,
+    as_json: bool,
+    page: str | None,
+    jobs: int,
+    scheduler: str | None,
+) -> None:
+    """Grade a separator's ANSWERS, or a program's, against the cases in TRUTH."""
+    if (answers is None) == (program is None):
+        raise click.UsageError("give either ANSWERS or --command")
+    if not timeout > 0:
+        raise InputError(f"expected a positive number of seconds, found {timeout}", "--timeout")
+    allowed = to_fraction(in_option("--tolerance", checked_tolerance, tolerance))
+    rules = Rules(allowed, segment, time_limit, None if program is None else _words(program), timeout)
+    check_workers(jobs, scheduler)
+    if page is not None:
+        require_distinct({answers or truth: "the answers", truth: "the cases"}, [("the report", page)])
+        require_writable(page)
+    cases = read_cases(truth)
+    cuts = {} if answers is None else read_answers(answers, cases)
+    tasks = (Task(case, case.id in cuts, cuts.get(case.id)) for case in cases)
+    grades = []
+    with (
+        closing(run_tasks(graded, rules, tasks, jobs=jobs, scheduler=scheduler, on_crash=lost)) as results,
+        Progress(len(cases), "cases") as progress,
+    ):
+        for grade in in_order(progress.counting(results)):
+            grades.append(grade)
+            progress.say(json.dumps(grade.to_json()) if as_json else " ".join(str(grade).splitlines()))
+    say("\n".join(["", *summary_lines(grades)]), err=as_json)
+    if page is not None:
+        facts = [
+            ("cases", truth),
+            ("answers", answers) if answers is not None else ("command", program or ""),
+            ("tolerance", tolerance),
+            (
+                "right facets",
+                "those on the segment from the core" if segment else "all that the point violates",
+            ),
+        ]
+        report(grades, facts).save(page)
+    is_open = any(grade.verdict == GradeVerdict.UNDECIDED for grade in grades)
+    status = NEGATIVE if any(grade.is_wrong for grade in grades) else UNDECIDED if is_open else ANSWERED
+    click.get_current_context().exit(status)
+
+
+def _words(program: str) -> list[str]:
+    try:
+        # On Windows a backslash separates folders.
+        words = shlex.split(program if os.name == "posix" else program.replace("\\", "\\\\"))
+    except ValueError as error:
+        raise InputError(f"cannot split it into words: {str(error).lower()}", "--command") from None
+    if not words:
+        raise InputError("expected a program and its arguments", "--command")
+    return words

@@ -1,0 +1,75 @@
+"""The grade of one answer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from enum import StrEnum
+from fractions import Fraction
+from typing import Any
+
+from exactfacet.arithmetic.numbers import approximate_text
+from exactfacet.queries.results import json_value
+from exactfacet.sets.linear import Inequality, Vector
+
+
+class GradeVerdict(StrEnum):
+    """Each equals its own text. All but the first and the last are wrong answers."""
+
+    CORRECT = "correct"
+    WEAK = "weak"
+    INVALID = "invalid"
+    NOT_VIOLATED = "not-violated"
+    MISSED = "missed"
+    UNANSWERED = "unanswered"
+    UNDECIDED = "undecided"
+
+
+_ERRORS = {
+    GradeVerdict.CORRECT: "{} from a violated face",
+    GradeVerdict.WEAK: "{} from a right face",
+    GradeVerdict.INVALID: "{} from the nearest valid inequality",
+    GradeVerdict.NOT_VIOLATED: "slack by {} at the point",
+    GradeVerdict.MISSED: "the point is outside by {}",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grade:
+    """`error` is on the scale of the tolerance. `valid` and `violated` are about the cut with no tolerance.
+
+    `face` is the right face that is nearest to the cut, of those met. The cut as it was written is violated
+    by `violation` at `witness`, a point of the set.
+    """
+
+    id: str
+    verdict: GradeVerdict
+    family: str
+    hardness: int | None
+    error: Fraction | None = None
+    face: Inequality | None = None
+    valid: bool | None = None
+    violated: bool | None = None
+    witness: Vector | None = None
+    violation: Fraction | None = None
+    reason: str | None = None
+
+    @property
+    def is_wrong(self) -> bool:
+        return self.verdict not in (GradeVerdict.CORRECT, GradeVerdict.UNDECIDED)
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `grade --json` prints."""
+        return {entry.name: json_value(getattr(self, entry.name)) for entry in fields(self)}
+
+    def __str__(self) -> str:
+        return f"{self.id}: {self.verdict}" + (f" ({words})" if (words := explanation(self)) else "")
+
+
+def explanation(grade: Grade) -> str:
+    is_exact = grade.error is None or (grade.verdict == GradeVerdict.CORRECT and not grade.error)
+    error = (
+        ""
+        if is_exact
+        else _ERRORS.get(grade.verdict, "{}").format(approximate_text(grade.error or Fraction(), 2))
+    )
+    return "; ".join(filter(None, (error, grade.reason)))

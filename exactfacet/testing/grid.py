@@ -1,0 +1,159 @@
+"""Points of an affine hull whose coordinates are all doubles.
+
+Rounding a point coordinate by coordinate would leave the hull. So only the free coordinates are rounded, and
+the equations give the others. Where that divides by an odd number, as in x + y = 3 z, the point is rounded
+in the lattice of the equations' integer solutions instead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from math import lcm
+
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+
+from exactfacet.arithmetic.numbers import ONE, ZERO
+from exactfacet.arithmetic.spaces import Echelon
+from exactfacet.arithmetic.vectors import Sparse, combine, dot, primitive
+from exactfacet.certificates.evidence import mix
+from exactfacet.deadline import check_deadline
+from exactfacet.errors import InputError
+from exactfacet.queries.common import hull_of
+from exactfacet.sets.polyhedron import Polyhedron, memory_of
+from exactfacet.testing.doubles import are_doubles, rounded
+from exactfacet.testing.visible import own_rows
+
+# Reducing a lattice in more variables than this takes minutes.
+MAX_LATTICE_VARIABLES = 400
+_CORE_BITS = (0, 1, 2, 3, 4, 6, 8, 12, 16, 22, 28, 34, 40, 46, 52, 64, 128, 256, 512, 1024)
+
+
+class NoDoublesError(InputError):
+    """No point of doubles was found where one is needed."""
+
+
+def _on_grid(value: fmpq, bits: int) -> fmpq:
+    return fmpq((value * 2**bits + fmpq(1, 2)).floor(), 2**bits)
+
+
+def _odd_denominator(values: Iterable[fmpq]) -> int:
+    common = lcm(*(int(value.q) for value in values))
+    return common // (common & -common)
+
+
+class Grid:
+    def __init__(self, equations: Sequence[Sparse], size: int) -> None:
+        """`equations` are independent homogeneous rows over `size` variables."""
+        self._equations, self._size = [primitive(row) for row in equations], size
+        self._echelon = Echelon(equations, spared=(size,))
+        self._tied = sorted(set().union(*equations) - {size})
+
+    def holds(self, point: Sparse) -> bool:
+        return not any(dot(row, point | {self._size: ONE}) for row in self._equations)
+
+    def completed(self, point: Sparse) -> Sparse:
+        """The point of the hull that has the same free coordinates."""
+        result = self._echelon.complete(point | {self._size: ONE})
+        del result[self._size]
+        return result
+
+    def near(self, target: Sparse, bits: int) -> Sparse | None:
+        """A point of doubles in the hull, within a few steps of 2^-bits of a target in the hull."""
+        coarse = {k: step for k, value in target.items() if (step := _on_grid(value, bits))}
+        point = self.completed(rounded(coarse))
+        if not are_doubles(point.values()) and self._lattice is not None:
+            origin, basis, inverse = self._lattice
+            offset = fmpq_mat([[target.get(k, ZERO) for k in self._tied]]) - origin
+            steps = [_on_grid(value, bits) for value in (offset * inverse).entries()]
+            values = (origin + fmpq_mat(1, len(steps), steps) * basis).entries()
+            point = {
+                k: value for k, value in (point | dict(zip(self._tied, values, strict=True))).items() if value
+            }
+        return point if are_doubles(point.values()) else None
+
+    def closest(self, target: Sparse, most_bits: int = 52) -> Sparse | None:
+        """The target in doubles, as finely as they allow, and in the hull if it was there."""
+        if not self.holds(target) or self.holds(rounded(target)):
+            return rounded(target)
+        found = (self.near(target, bits) for bits in range(most_bits, -1, -4))
+        return next((point for point in found if point is not None), None)
+
+    @property
+    def odd_denominator(self) -> int:
+        """A factor by which the hull must be enlarged to hold points whose denominators are powers of two."""
+        factor = _odd_denominator(self.completed({}).values())
+        return (
+            factor if factor == 1 or self._lattice is None else _odd_denominator(self._lattice[0].entries())
+        )
+
+    @cached_property
+    def _lattice(self) -> tuple[fmpq_mat, fmpq_mat, fmpq_mat] | None:
+        """A solution, short integer directions, and their pseudo-inverse, all over the tied variables.
+
+        Reducing the rows of (N A', I) for a large N gives (N A U', U) with U unimodular, and zero for as many
+        rows of A U' as possible. So if any solution has only powers of two as denominators, this one has.
+        """
+        count, width = len(self._equations), len(self._tied)
+        if not count < width <= MAX_LATTICE_VARIABLES:
+            return None
+        weight, kernel = 2**32, list[list[fmpz]]()
+        while len(kernel) < width - count:
+            check_deadline()
+            weight *= weight
+            stacked = [
+                [weight * row.get(k, ZERO).p for row in self._equations] + [int(j == k) for j in self._tied]
+                for k in self._tied
+            ]
+            reduced = fmpz_mat(stacked).lll().tolist()
+            kernel = [row[count:] for row in reduced if not any(row[:count])]
+        others = [row for row in reduced if any(row[:count])]
+        sides = fmpq_mat([[-weight * row.get(self._size, ZERO) for row in self._equations]])
+        origin = (
+            sides
+            * fmpq_mat([row[:count] for row in others]).inv()
+            * fmpq_mat([row[count:] for row in others])
+        )
+        basis = fmpq_mat(kernel)
+        return origin, basis, basis.transpose() * (basis * basis.transpose()).inv()
+
+
+def grid_of(polyhedron: Polyhedron, no_float: bool) -> Grid:
+    hull = hull_of(polyhedron, no_float)
+    hull.find_dimension()
+    if hull.is_empty:
+        raise NoDoublesError("the set is empty, so it has no core point", polyhedron.name or None)
+    grid: Grid = memory_of(polyhedron).setdefault((Grid, no_float), Grid(hull.whole.equations, hull.size))
+    return grid
+
+
+def core_in_doubles(polyhedron: Polyhedron, no_float: bool) -> Sparse:
+    """A relative interior point of short doubles, well away from the boundary."""
+    grid, hull = grid_of(polyhedron, no_float), hull_of(polyhedron, no_float)
+    centre, rows = mix(hull.whole.witnesses), own_rows(hull)
+
+    def is_central(point: Sparse) -> bool:
+        """Whether the set reaches twice as far from the centre."""
+        if rows is not None:
+            beyond = combine({0: fmpq(2), 1: -ONE}, [point, centre]) | {hull.size: ONE}
+            return all(dot(row, beyond) <= 0 for row in rows)
+        return hull.whole.most == 0 or hull.shoot(hull.whole.witnesses, point, find_facet=False).psi <= fmpq(
+            1, 2
+        )
+
+    if (core := next(filter(is_central, _roundings(grid, centre)), None)) is not None:
+        return core
+    raise NoDoublesError(
+        "no core point was found that meets the set's equations exactly in doubles; drop variables that they tie",
+        polyhedron.name or None,
+    )
+
+
+def _roundings(grid: Grid, centre: Sparse) -> Iterator[Sparse]:
+    previous = None
+    for bits in _CORE_BITS:
+        check_deadline()
+        point = grid.near(centre, bits)
+        if point is not None and point != previous:
+            yield point
+        previous = point
