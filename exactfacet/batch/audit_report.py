@@ -55,7 +55,10 @@ def _face_dimensions(entries: Sequence[Entry], dimension: int | None) -> Histogr
             count = sum(found[level] for level in range(bottom, top + 1))
             bars.append((str(top) if top == bottom else f"{bottom} to {top}", count))
     bars += [("-1 (slack)", found[-1])] * bool(found[-1])
-    return Histogram("Face dimensions", bars, "The number of valid cuts whose face has each dimension.")
+    note = "The number of valid cuts whose face has each dimension."
+    if unknown := sum(is_valid(e.result) and e.result.face_dimension is None for e in entries):
+        note += f" Not shown: {counted(unknown, 'valid cut')} of undecided dimension."
+    return Histogram("Face dimensions", bars, note)
 
 
 def _rows(audit: Audit, entries: Sequence[Entry]) -> Rows:

@@ -77,11 +77,11 @@ class Audit:
         started = time.perf_counter()
         try:
             with time_limited(self.time_limit):
-                line, results = self._results(cut)
+                line, results, note = self._results(cut)
                 is_cut_short = seconds_left() == 0 or any(result.proven for result in results.values())
             limit = self.time_limit if is_cut_short else None
             seconds = time.perf_counter() - started
-            finding = Finding(line, seconds, limit, files=self._certificates(results))
+            finding = Finding(line, seconds, limit, note, self._certificates(results))
             return self._with_vipr(finding, results) if self.vipr else finding
         except InternalError as error:
             raise InternalError(f"{error} (on the cut {cut.name or cut})") from error
@@ -90,8 +90,8 @@ class Audit:
         """What is known without any work."""
         return replace(replace(self, time_limit=0).examine(cut), note=f"given up: {reason}")
 
-    def _results(self, cut: Inequality) -> tuple[Json, dict[str, Result]]:
-        result = self.certify(cut)
+    def _results(self, cut: Inequality) -> tuple[Json, dict[str, Result], str | None]:
+        result, note = self.certify(cut), None
         line, results = result.to_json(), dict[str, Result]({"": result})
         if self.repair:
             from exactfacet.queries.repairing import repair
@@ -99,6 +99,8 @@ class Audit:
             repaired = repair(self.polyhedron, result, method=self.method, no_float=self.no_float)
             line["repair"] = repaired.to_json()
             results |= {f".{kind}": found for kind in REPAIRS if (found := getattr(repaired, kind))}
+            if repaired.rounded is None and result.verdict != "undecided" and seconds_left() == 0:
+                note = "the time limit ended the search for a rounded repair"
         if self.strengthen:
             from exactfacet.queries.strengthening import strengthen
 
@@ -106,7 +108,7 @@ class Audit:
             if result.verdict in ("face", "slack", "improper"):
                 results[".strengthen"] = strengthen(self.polyhedron, cut, no_float=self.no_float)
                 line["strengthen"] = results[".strengthen"].to_json()
-        return line, results
+        return line, results, note
 
     def _certificates(self, results: dict[str, Result]) -> dict[str, str]:
         return {
@@ -118,7 +120,7 @@ class Audit:
     def _with_vipr(self, finding: Finding, results: dict[str, Result]) -> Finding:
         from exactfacet.certificates.vipr import vipr_text
 
-        files, note = dict(finding.files), None
+        files, note = dict(finding.files), finding.note
         for part, result in results.items():
             if isinstance(result, Certification) and is_valid(result):
                 try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from exactfacet.batch.findings import REPAIRS, Json
+from exactfacet.batch.findings import REPAIRS, Json, is_valid
 from exactfacet.batch.outcomes import (
     OUTCOMES,
     Entry,
@@ -28,7 +28,7 @@ def detailed_lines(entry: Entry) -> Lines:
         yield kind, str(repaired.written)
         yield "", _verdict_words(repaired)
     if "repair" in entry.finding.line and not entry.repairs:
-        yield "repair", _no_repair_words(entry)
+        yield "repair", "none needed" if is_valid(entry.result) else "none found"
     if (terms := entry.strengthening) and terms["verdict"] == "implied":
         yield "implied", f"{relation_words(terms['cut'])} is the sum of"
         yield from term_words(terms)
@@ -44,8 +44,6 @@ def compact_lines(entry: Entry, width: int) -> str:
     label = entry.label.replace("\n", " ")
     lines = [f"{label:<{width}}  {outcome_of(result):<{_OUTCOME_WIDTH}}  {detail_words(result)}"]
     lines += [f"  {kind}: {_verdict_words(entry.repairs[kind])}" for kind in REPAIRS if kind in entry.repairs]
-    if "repair" in entry.finding.line and not entry.repairs and entry.finding.limit is not None:
-        lines.append(f"  repair: {_no_repair_words(entry)}")
     if terms := entry.strengthening:
         lines.append(f"  strengthen: {_sum_words(terms)}")
     return "\n".join(line.rstrip() for line in lines)
@@ -67,12 +65,6 @@ def _sum_words(terms: Json) -> str:
         return str(terms["verdict"])
     counts = [counted(len(terms[kind + "s"]), kind) for kind in ("facet", "equation") if terms[kind + "s"]]
     return f"implied by {' and '.join(counts) or 'arithmetic alone'}"
-
-
-def _no_repair_words(entry: Entry) -> str:
-    if entry.finding.limit is not None:
-        return "none found within the time limit"
-    return "none found" if entry.result.verdict == "invalid" else "none needed, and no simpler cut is near"
 
 
 def _no_strengthening_words(result: Certification) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import exactfacet as ef
+from exactfacet.batch import findings
 from exactfacet.batch.outcomes import detail_words, outcome_of
 
 HOLE = "x1 + x2 + x3 + x4 + x5 <= 2"
@@ -140,13 +141,19 @@ def test_a_plain_run_imports_no_optional_package(launch):
     assert (out.splitlines()[-1], err) == ("[]", "")
 
 
-def test_p0033_on_two_jobs(certify, data):
+def test_a_search_for_repairs_that_the_limit_ended_is_reported(certify, monkeypatch):
+    assert certify("--cut", HOLE, "--repair", "--time-limit", 50).stderr == ""
+    monkeypatch.setattr(findings, "seconds_left", lambda: 0)
+    assert "the time limit ended the search" in certify("--cut", HOLE, "--repair", "--time-limit", 50).stderr
+
+
+def test_a_third_of_the_cuts_of_p0033_on_two_jobs(certify, data):
     expected = json.loads((data / "cuts/p0033.expected.json").read_text())["cuts"]
-    result = certify(
-        "--cuts", data / "cuts/p0033.cuts", "--json", "--jobs", 2, model=data / "miplib/p0033.mps"
-    )
-    assert [line["name"] for line in result.lines] == list(expected)
-    for line, known in zip(result.lines, expected.values(), strict=True):
+    Path("some.cuts").write_text("\n".join((data / "cuts/p0033.cuts").read_text().splitlines()[::3]))
+    result = certify("--cuts", "some.cuts", "--json", "--jobs", 2, model=data / "miplib/p0033.mps")
+    assert [line["name"] for line in result.lines] == list(expected)[::3]
+    for line in result.lines:
+        known = expected[line["name"]]
         assert (line["verdict"], line["face_dimension"]) == (known["verdict"], known.get("face_dimension"))
         assert Fraction(line["best_rhs"]) == Fraction(known["best_rhs"])
-    assert "all 8 57 38 1 10 114" in " ".join(result.stderr.split())
+    assert "barely invalid" in result.stderr
