@@ -23,7 +23,7 @@ from exactfacet.arithmetic.vectors import Sparse, scaled
 from exactfacet.deadline import check_deadline
 from exactfacet.errors import InputError
 from exactfacet.lp.solver import Solver
-from exactfacet.lp.system import Optimal, System
+from exactfacet.lp.system import Bound, System, Unbounded
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.operations import piece_system
 from exactfacet.sets.parsing import as_inequality
@@ -68,11 +68,10 @@ def lattice_splits(
     gain = scaled(to_sparse(model, goal.coefficients), ONE if goal.sense == "maximize" else -ONE)
     *rates, losses = _tableau(with_rows(model, cuts), point, [*units, gain], no_float)
     allowed = max(map(abs, gain.values()), default=ONE) * _LOSS
-    lengths = {
-        edge: _PRECISION
-        / (max(abs(row.get(edge, ZERO)) for row in rates) + abs(losses.get(edge, ZERO)) / allowed)
-        for edge in sorted(set().union(*rates))
-    }
+    lengths = {}
+    for edge in sorted(set().union(*rates)):
+        speed = max(abs(row.get(edge, ZERO)) for row in rates) + abs(losses.get(edge, ZERO)) / allowed
+        lengths[edge] = (_PRECISION if edge >= 0 else _PRECISION**2) / speed
     basis = [
         [int((row.get(edge, ZERO) * length).floor()) for edge, length in lengths.items()]
         + [_WEIGHT_OF_PI * (other == name) for other in names]
@@ -90,16 +89,26 @@ def lattice_splits(
 
 
 def _tableau(master: Polyhedron, point: Vector, forms: list[Sparse], no_float: bool) -> list[Sparse]:
-    """How each form changes along the edges of an optimal basis. The last form is the objective."""
+    """How each form changes along the edges of an optimal basis. The last form is the objective.
+
+    A line through x* is an edge too. Its negative key marks that it has no end.
+    """
     system = piece_system(Piece(body_of(master)))
     matrix = system.matrix
     tight = system.tight_at(matrix.with_activities(to_sparse(master, point)))
     solver = Solver(matrix, not no_float)
     solver.maximize(system.tangent(tight), forms[-1])
     # With the tight constraints held, that basis is optimal for every form, so no further guess is wanted.
-    levels, solver.use_floats = [tight.get(variable) for variable in range(matrix.size)], False
-    outcomes = (solver.maximize(System(matrix, levels, levels), form) for form in forms)
-    return [outcome.multipliers if isinstance(outcome, Optimal) else {} for outcome in outcomes]
+    solver.use_floats = False
+    levels: list[Bound] = [ZERO if variable in tight else None for variable in range(matrix.size)]
+    rows: list[Sparse] = []
+    while len(rows) < len(forms):
+        outcome = solver.maximize(System(matrix, levels, levels), forms[len(rows)])
+        if isinstance(outcome, Unbounded):
+            levels[min(outcome.ray)], rows = ZERO, []
+        else:
+            rows.append({k if k in tight else ~k: rate for k, rate in outcome.multipliers.items()})
+    return rows
 
 
 def _reduced(basis: list[list[int]], no_float: bool) -> list[list[Any]]:

@@ -1,0 +1,24 @@
+"""Proposition 8 on P = [1, 2] and x* = 5, where psi* = 5/2 and y* = 2.
+
+The zero inequality satisfies gamma y* = gamma_0, so it is in F as first written. Its value is 0, not 3/2.
+"""
+
+from __future__ import annotations
+
+import exactfacet as ef
+from exactfacet.applications import cut_lp
+from exactfacet.applications.models import with_rows
+from proofs.record import Record
+
+
+def prove(record: Record) -> None:
+    lp = cut_lp(ef.Polyhedron.from_inequalities(["1 <= x <= 2"]), [5])
+    printed = with_rows(lp, [ef.Equation({"x": 2, "rhs": -1}, 0)])
+    corrected = with_rows(printed, [ef.Equation({"rhs": 1}, 1)])
+    record.keep("optimum", ef.optimize(lp), "optimal", objective="3/2")
+    record.keep("zero-in-printed-face", ef.separate(printed, [0, 0]), "inside")
+    record.keep("corrected-face", ef.certify(corrected, "5 x - rhs <= 3/2"), "improper")
+    record.conclude(
+        "Proposition 8: the optimal face of (7) is `{g y* = g0}`",
+        "**misprint**: that set holds zero. The face also needs `g0 = 1`, or `g0 = -1` where psi* < 1",
+    )
