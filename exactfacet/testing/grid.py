@@ -11,17 +11,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from math import lcm
 
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq
 
-from exactfacet.arithmetic.numbers import ONE, ZERO
+from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import Echelon
-from exactfacet.arithmetic.vectors import Sparse, combine, dot, primitive
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, combine, dot, primitive, sparse
 from exactfacet.certificates.evidence import mix
-from exactfacet.deadline import check_deadline
+from exactfacet.deadline import call_within_deadline, check_deadline
 from exactfacet.errors import InputError
 from exactfacet.queries.common import hull_of
 from exactfacet.sets.polyhedron import Polyhedron, memory_of
 from exactfacet.testing.doubles import are_doubles, rounded
+from exactfacet.testing.lattice import Lattice, solution_lattice
 from exactfacet.testing.visible import own_rows
 
 # Reducing a lattice in more variables than this takes minutes.
@@ -63,13 +64,11 @@ class Grid:
         coarse = {k: step for k, value in target.items() if (step := _on_grid(value, bits))}
         point = self.completed(rounded(coarse))
         if not are_doubles(point.values()) and self._lattice is not None:
-            origin, basis, inverse = self._lattice
-            offset = fmpq_mat([[target.get(k, ZERO) for k in self._tied]]) - origin
-            steps = [_on_grid(value, bits) for value in (offset * inverse).entries()]
-            values = (origin + fmpq_mat(1, len(steps), steps) * basis).entries()
-            point = {
-                k: value for k, value in (point | dict(zip(self._tied, values, strict=True))).items() if value
-            }
+            origin, directions, duals = self._lattice
+            offset = combine({0: ONE, 1: -ONE}, [target, origin])
+            tied = combine(sparse(_on_grid(dot(dual, offset), bits) for dual in duals), directions)
+            add_multiple(tied, ONE, origin)
+            point = {k: value for k, value in point.items() if k not in self._tied} | tied
         return point if are_doubles(point.values()) else None
 
     def closest(self, target: Sparse, most_bits: int = 52) -> Sparse | None:
@@ -84,38 +83,16 @@ class Grid:
         """A factor by which the hull must be enlarged to hold points whose denominators are powers of two."""
         factor = _odd_denominator(self.completed({}).values())
         return (
-            factor if factor == 1 or self._lattice is None else _odd_denominator(self._lattice[0].entries())
+            factor
+            if factor == 1 or self._lattice is None
+            else _odd_denominator(self._lattice.origin.values())
         )
 
     @cached_property
-    def _lattice(self) -> tuple[fmpq_mat, fmpq_mat, fmpq_mat] | None:
-        """A solution, short integer directions, and their pseudo-inverse, all over the tied variables.
-
-        Reducing the rows of (N A', I) for a large N gives (N A U', U) with U unimodular, and zero for as many
-        rows of A U' as possible. So if any solution has only powers of two as denominators, this one has.
-        """
-        count, width = len(self._equations), len(self._tied)
-        if not count < width <= MAX_LATTICE_VARIABLES:
+    def _lattice(self) -> Lattice | None:
+        if not len(self._equations) < len(self._tied) <= MAX_LATTICE_VARIABLES:
             return None
-        weight, kernel = 2**32, list[list[fmpz]]()
-        while len(kernel) < width - count:
-            check_deadline()
-            weight *= weight
-            stacked = [
-                [weight * row.get(k, ZERO).p for row in self._equations] + [int(j == k) for j in self._tied]
-                for k in self._tied
-            ]
-            reduced = fmpz_mat(stacked).lll().tolist()
-            kernel = [row[count:] for row in reduced if not any(row[:count])]
-        others = [row for row in reduced if any(row[:count])]
-        sides = fmpq_mat([[-weight * row.get(self._size, ZERO) for row in self._equations]])
-        origin = (
-            sides
-            * fmpq_mat([row[:count] for row in others]).inv()
-            * fmpq_mat([row[count:] for row in others])
-        )
-        basis = fmpq_mat(kernel)
-        return origin, basis, basis.transpose() * (basis * basis.transpose()).inv()
+        return call_within_deadline(solution_lattice, self._equations, self._tied, self._size)
 
 
 def grid_of(polyhedron: Polyhedron, no_float: bool) -> Grid:
@@ -144,7 +121,7 @@ def core_in_doubles(polyhedron: Polyhedron, no_float: bool) -> Sparse:
     if (core := next(filter(is_central, _roundings(grid, centre)), None)) is not None:
         return core
     raise NoDoublesError(
-        "no core point was found that meets the set's equations exactly in doubles; drop variables that they tie",
+        "no core point of doubles was found that meets the set's equations; try a projection with fewer",
         polyhedron.name or None,
     )
 

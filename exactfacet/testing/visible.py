@@ -21,7 +21,7 @@ from exactfacet.geometry.own_rows import as_own_row
 from exactfacet.testing.cone import Cone, Integers
 
 # Limits on work, not on time, so that the same input always gives the same list.
-MAX_RAYS = 1_000
+MAX_RAYS = 500
 MAX_SOLVES = 1_000
 MAX_INTEGER_SOLVES = 200
 
