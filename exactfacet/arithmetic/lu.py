@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from flint import fmpq_mat, nmod_mat
+from flint import fmpq_mat
 
 from exactfacet.arithmetic.elimination import Elimination
 from exactfacet.arithmetic.numbers import ZERO
+from exactfacet.arithmetic.spaces import modular_rank
 from exactfacet.arithmetic.vectors import Sparse
 
 # An inverse costs as much as many solves, so it is made only for a nucleus that keeps being used.
 _SOLVES_BEFORE_INVERTING = 8
-_PRIME = 2**61 - 1
 
 
 class SingularError(ArithmeticError):
@@ -31,7 +31,7 @@ class LU:
             done.rows[key].get(column, 0) for key in self._dense_rows for column in self._dense_columns
         ]
         self._nucleus = fmpq_mat(size, size, entries)
-        if size and not _is_regular(self._nucleus):
+        if size and modular_rank(self._nucleus) < size and self._nucleus.rank() < size:
             raise SingularError
         self._inverse: fmpq_mat | None = None
         self._solves = 0
@@ -89,10 +89,3 @@ class LU:
         else:
             solution = self._inverse * fmpq_mat(size, 1, entries)
         return {key: value for key, value in zip(wanted, solution.entries(), strict=True) if value}
-
-
-def _is_regular(matrix: fmpq_mat) -> bool:
-    """Full rank modulo a prime proves it quickly; only a failure there needs the exact rank."""
-    integers, _ = matrix.numer_denom()
-    size = matrix.nrows()
-    return bool(nmod_mat(integers, _PRIME).rank() == size or integers.rank() == size)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
 
-from flint import fmpq_mat
+from flint import fmpq_mat, nmod_mat
 
 from exactfacet.arithmetic.elimination import Elimination
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot
+
+_PRIME = 2**61 - 1
 
 
 def _copies(rows: Iterable[Sparse]) -> dict[int, Sparse]:
@@ -36,6 +38,23 @@ def project_rows(rows: Iterable[Sparse], kept: Container[int]) -> list[Sparse]:
     if done.unfinished:
         return [row for _, row in _dense_echelon(done, skip_unfinished=True)]
     return list(done.rows.values())
+
+
+def projected_rank_is_at_most(rows: Iterable[Sparse], kept: Container[int], limit: int) -> bool:
+    """Whether `project_rows` has no greater rank. A rank modulo a prime often shows it without the rows."""
+    done = Elimination(_copies(rows), spared=kept)
+    left = list(done.rows.values())
+    if done.unfinished:
+        block = fmpq_mat([[row.get(column, ZERO) for column in done.unfinished] for row in left])
+        if len(left) - modular_rank(block) <= limit:
+            return True
+        left = [row for _, row in _dense_echelon(done, skip_unfinished=True)]
+    return len(left) <= limit or len(Echelon(left).basis) <= limit
+
+
+def modular_rank(matrix: fmpq_mat) -> int:
+    """A lower bound on the rank, which is nearly always exact."""
+    return int(nmod_mat(matrix.numer_denom()[0], _PRIME).rank())
 
 
 class Echelon:

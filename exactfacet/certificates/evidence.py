@@ -6,7 +6,7 @@ An equation over n kept variables is homogeneous: its constant, negated, stands 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -35,7 +35,7 @@ class Derive(NamedTuple):
     """Multipliers, over a denominator, that prove the goal, emptiness, or that the bounds used are tight."""
 
     kind: Literal["bound", "empty", "tight"]
-    multipliers: Sparse | dict[int, int]
+    multipliers: Mapping[int, fmpq | int]
     denominator: int = 1
 
 

@@ -19,7 +19,7 @@ from random import Random
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.spaces import Echelon, project_rows
+from exactfacet.arithmetic.spaces import projected_rank_is_at_most
 from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, scaled
 from exactfacet.certificates.evidence import Witness
 from exactfacet.errors import InternalError
@@ -36,7 +36,7 @@ class Crossing:
     """x* - core + psi core is the mix of `witnesses`, whose points weigh psi in all.
 
     The cut `form . x <= 1 + form . core` is valid by `multipliers`, and is tight on `face`, whose points
-    weigh 1 in all. If `is_facet`, the witnesses in `face` span a facet.
+    weigh 1 in all. Where a facet was asked for and psi > 1, they span one.
     """
 
     psi: fmpq
@@ -44,7 +44,6 @@ class Crossing:
     form: Sparse
     multipliers: dict[Cell, Sparse]
     face: list[Witness]
-    is_facet: bool
     lp_solves: int
 
 
@@ -103,7 +102,7 @@ class Gauge:
         solution = self._solve(self.system_for(point))
         psi, values, solves = -solution.objective, solution.values, 1
         witnesses = self._witnesses(values, ONE)
-        if is_facet := find_facet and psi > 1:
+        if find_facet and psi > 1:
             directions = self._directions()
             while not self._spans_facet(held := self.cones.tight_at(values)):
                 solution = self._solve(self._linked(self.cones.tangent(held), next(directions)))
@@ -111,7 +110,7 @@ class Gauge:
                 add_multiple(values, safe_step(self.cones, values, solution.values), solution.values)
         face = self._witnesses(values, -dot(self.objective, values)) if psi else []
         form, multipliers = self._cut(solution.multipliers)
-        return Crossing(psi, witnesses, form, multipliers, face, is_facet, solves)
+        return Crossing(psi, witnesses, form, multipliers, face, solves)
 
     def _directions(self) -> Iterator[list[fmpq]]:
         """One generic direction nearly always settles it; the unit vectors, in lexicographic order, must."""
@@ -130,7 +129,7 @@ class Gauge:
         for name, form in enumerate(forms, matrix.width):
             rows.append({column: value for column, value in form.items() if column not in held} | {name: ONE})
         names = range(matrix.width, matrix.width + len(forms))
-        return len(Echelon(project_rows(rows, names)).basis) == 1
+        return projected_rank_is_at_most(rows, names, 1)
 
     def _witnesses(self, values: Sparse, total: fmpq) -> list[Witness]:
         witnesses = []

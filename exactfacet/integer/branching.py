@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from math import floor, inf
 
 from flint import fmpq
@@ -17,6 +17,11 @@ Choice = tuple[int, bool, int]
 
 _FRACTIONAL = 1e-6
 _GROWTH_SHIFT = 5
+_BLAME_WEIGHT = 0.3
+# Setting a variable to 1 tends to settle more than setting it to 0, so the dive prefers it.
+_DOWN_BELOW = 0.3
+# Strong branching tries this many candidates, each until its pseudocosts rest on this many trials.
+_PROBED, _RELIABLE = 10, 4
 
 
 class Brancher:
@@ -51,40 +56,56 @@ class Brancher:
             variable, down, distance, objective = self._decisions[stamp]
             self._decisions[stamp] = variable, not down, 1 - distance, objective
 
-    def observe(self, depth: int, objective: float) -> None:
+    def observe(self, objective: float) -> None:
         """Learn what the latest decision cost."""
         if self._latest is not None and objective > -inf:
             variable, down, distance, before = self._decisions[self._latest]
-            loss = max(0.0, before - objective) / distance
-            total, count = self._losses.get((variable, down), (0.0, 0))
-            self._losses[variable, down] = total + loss, count + 1
-            self._total_loss, self._loss_count = self._total_loss + loss, self._loss_count + 1
+            self._learn(variable, down, (before - objective) / distance)
         self._latest = None
 
-    def choose(self, guess: Guess, domain: Domain) -> Choice | None:
+    def _learn(self, variable: int, down: bool, loss: float) -> None:
+        total, count = self._losses.get((variable, down), (0.0, 0))
+        self._losses[variable, down] = total + max(loss, 0.0), count + 1
+        self._total_loss, self._loss_count = self._total_loss + max(loss, 0.0), self._loss_count + 1
+
+    def choose(self, guess: Guess, domain: Domain, probe: Callable[[Choice], float] | None) -> Choice | None:
+        """`probe` tries a side, and returns by how much the bound falls there: strong branching."""
         values = guess.values
         assert values is not None
-        mean = self._total_loss / self._loss_count if self._total_loss else 1.0
-        best, best_score = None, -1.0
-        for k in self._columns:
-            part = values[k] % 1
-            if _FRACTIONAL < part < 1 - _FRACTIONAL:
-                low, high = domain.lower[k], domain.upper[k]
-                if (low is None or low <= floor(values[k])) and (high is None or floor(values[k]) < high):
-                    down, up = (self._loss(k, side, mean) / mean for side in (True, False))
-                    score = max(down * part, 1e-2) * max(up * (1 - part), 1e-2)
-                    score = score / (score + 0.25) + BLAME * self._blame[k] / (
-                        self._blame[k] + 4 * self._bump
-                    )
-                    if score > best_score:
-                        best, best_score = k, score
-        if best is None:
+        parts = {k: part for k in self._columns if _FRACTIONAL < (part := values[k] % 1) < 1 - _FRACTIONAL}
+        candidates = [k for k in parts if domain.can_split(k, floor(values[k]))]
+        if not candidates:
             return None
-        part = values[best] % 1
-        goes_down = part < UP
+        mean = self._total_loss / self._loss_count if self._total_loss else 1.0
+        scores = {
+            k: self._score(
+                k, mean, [self._loss(k, True, mean) * parts[k], self._loss(k, False, mean) * (1 - parts[k])]
+            )
+            for k in candidates
+        }
+        if probe is not None:
+            candidates = sorted(candidates, key=scores.__getitem__, reverse=True)[:_PROBED]
+            for k in candidates:
+                if min(self._losses.get((k, down), (0, 0))[1] for down in (True, False)) < _RELIABLE:
+                    falls = [probe((k, down, floor(values[k]) + (not down))) for down in (True, False)]
+                    self._learn(k, True, falls[0] / parts[k])
+                    self._learn(k, False, falls[1] / (1 - parts[k]))
+                    scores[k] = self._score(k, mean, falls)
+        best = max(candidates, key=scores.__getitem__)
+        goes_down = parts[best] < _DOWN_BELOW
         self._latest = len(domain.trail)
-        self._decisions[self._latest] = best, goes_down, part if goes_down else 1 - part, guess.objective
+        self._decisions[self._latest] = (
+            best,
+            goes_down,
+            parts[best] if goes_down else 1 - parts[best],
+            guess.objective,
+        )
         return best, goes_down, floor(values[best]) + (not goes_down)
+
+    def _score(self, variable: int, mean: float, falls: list[float]) -> float:
+        product = max(falls[0] / mean, 1e-2) * max(falls[1] / mean, 1e-2)
+        blame = self._blame[variable]
+        return product / (product + 0.25) + _BLAME_WEIGHT * blame / (blame + 4 * self._bump)
 
     def _loss(self, variable: int, down: bool, mean: float) -> float:
         total, count = self._losses.get((variable, down), (mean, 1))
@@ -98,7 +119,3 @@ class Brancher:
         below = int(values[best].floor())
         goes_down = values[best] - below < fmpq(1, 2)
         return best, goes_down, below + (not goes_down)
-
-
-BLAME = 1.0
-UP = 0.3

@@ -85,9 +85,7 @@ class IntegerHull(Hull):
 
     def find_face(self, form: Sparse, rhs: fmpq, found: Span) -> None:
         assumed = [(form, rhs), *map(self.relation, self.whole.equations)]
-        region = self._region.with_rows(
-            [(self._cell.lift(row), level) for row, level in assumed], as_forms=False
-        )
+        region = self._region.assuming([(self._cell.lift(row), level) for row, level in assumed])
         tight = self.pool.on_face(form, rhs)
         known = [self.homogeneous(form, rhs), *self.whole.equations]
         spanning = Spanning(region, self.pool, found, known, tight[0])
@@ -97,6 +95,10 @@ class IntegerHull(Hull):
     def shoot(self, core: list[Witness], point: Sparse, find_facet: bool) -> Shot:
         """Solve LP (7) over the points and rays in hand, and add some against its cut, until none exists."""
         origin, inner, solves = mix(core), list(core), 0
+        if self._region.relaxation.model is not None and self.free_positions:
+            from exactfacet.integer.columns import promising_columns
+
+            inner += promising_columns(core, origin, point, self.free_positions, self._violators)
         while True:
             inner.sort(key=lambda witness: witness.is_ray)
             gauge = Gauge([self._inner_cell(inner)], origin, self.free_positions, self.use_floats)
@@ -113,12 +115,23 @@ class IntegerHull(Hull):
                 return Shot(crossing.psi, witnesses, form, rhs, {0: tree}, face, solves)
             inner += self.pool.violating(form, rhs, _POINTS_PER_ROUND)
 
+    def _violators(self, form: Sparse, rhs: fmpq) -> list[Witness]:
+        if not (known := self.pool.violating(form, rhs, _POINTS_PER_ROUND)):
+            self._prove(form, rhs)
+        return known or self.pool.violating(form, rhs, _POINTS_PER_ROUND)
+
     def _prove(self, form: Sparse, rhs: fmpq) -> Tree | None:
         """The proof of an inequality, or None once the pool has a point or a ray against it."""
-        answer = exceed(self._region, self._cell.lift(form), rhs, self.pool.keep_first)
+        found = []
+
+        def keep(values: Sparse) -> bool:
+            found.append(self.pool.add(values))
+            return len(found) < _POINTS_PER_ROUND
+
+        answer = exceed(self._region, self._cell.lift(form), rhs, keep, until_improved=True)
         if answer.ray is not None:
             self.pool.add(answer.ray, is_ray=True)
-        return None if answer.steps is None else answer.region.tree(answer.steps)
+        return None if answer.steps is None or found else answer.region.tree(answer.steps)
 
     def _inner_cell(self, inner: list[Witness]) -> GeneratorCell:
         points, rays = (tuple(w.position for w in inner if w.is_ray == kind) for kind in (False, True))

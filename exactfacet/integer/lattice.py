@@ -21,7 +21,7 @@ class Lattice:
     """`bounded` and `unbounded` together are a basis of the integer forms on the integer columns."""
 
     def __init__(self, region: Region, goal: Sparse) -> None:
-        cone = region.with_rows([(goal, ZERO)], as_forms=False).system.recession()
+        cone = region.assuming([(goal, ZERO)]).system.recession()
         interior = relative_interior(cone, region.use_floats)
         assert isinstance(interior, Interior), "a cone holds the origin"
         self._matrix, width = cone.matrix, cone.matrix.width

@@ -15,6 +15,9 @@ from exactfacet.integer.search import Search
 from exactfacet.lp.solver import maximize
 from exactfacet.lp.system import Unbounded
 
+# Most searches end within this many nodes. The others start again, with cuts and strong branching.
+QUICK_NODES = 100
+
 
 class Answer(NamedTuple):
     """`steps` prove the final threshold in `region`, or are None if a point or a `ray` came first."""
@@ -24,20 +27,42 @@ class Answer(NamedTuple):
     ray: Sparse | None = None
 
 
-def exceed(region: Region, form: Sparse, threshold: fmpq, on_point: Callable[[Sparse], bool]) -> Answer:
-    """Give `on_point` each better integer point, for as long as it returns True."""
+def exceed(
+    region: Region,
+    form: Sparse,
+    threshold: fmpq,
+    on_point: Callable[[Sparse], bool],
+    until_improved: bool = False,
+) -> Answer:
+    """Give `on_point` each better integer point, for as long as it returns True.
+
+    With `until_improved`, a search that has found a point goes on for a few nodes only.
+    """
     system = region.system
     if any((system.upper[k] if a > 0 else system.lower[k]) is None for k, a in form.items()):
         outcome = maximize(system, form, region.use_floats)
         if isinstance(outcome, Unbounded):
             return Answer(region, None, system.matrix.columns_of(outcome.ray))
+    inner, branchable, report = region, sorted(region.integers), on_point
     if region.has_free_integers and not system.is_crossed and (lattice := Lattice(region, form)).unbounded:
-        region = region.with_rows([(bounded, None) for bounded in lattice.bounded], as_forms=True)
-        branchable = range(system.matrix.size, region.system.matrix.size)
-        search = Search(region, form, threshold, branchable, lambda point: on_point(lattice.complete(point)))
-    else:
-        search = Search(region, form, threshold, sorted(region.integers), on_point)
-    return Answer(region, search.run())
+        names = []
+        for bounded in lattice.bounded:
+            inner, name = inner.with_side_form(bounded)
+            names.append(name)
+        inner = inner.with_side_rows([(name, None, None) for name in names])
+        branchable = list(inner.aliases)
+
+        def report(point: Sparse, /) -> bool:
+            return on_point(lattice.complete(point))
+
+    search = Search(inner, form, threshold, branchable, report)
+    steps = search.run(QUICK_NODES if inner.relaxation.model else None, until_improved)
+    if steps is None and not search.is_stopped:
+        from exactfacet.integer.cutting import with_cuts
+
+        inner = with_cuts(inner, form)
+        steps = Search(inner, form, search.threshold, branchable, report).run(None, until_improved)
+    return Answer(region, None) if steps is None else Answer(*region.adopt(inner, steps))
 
 
 def find_point(region: Region, on_point: Callable[[Sparse], bool]) -> Answer:

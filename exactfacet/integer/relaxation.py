@@ -78,9 +78,11 @@ class Relaxation:
             self.model.set_bounds(system)
             self.model.set_objective(goal)
 
-    def set_bound(self, variable: int, low: Level | None, high: Level | None) -> None:
+    def set_bounds(
+        self, variables: list[int], lower: Sequence[Level | None], upper: Sequence[Level | None]
+    ) -> None:
         if self.model is not None:
-            self.model.set_bound(variable, low, high)
+            self.model.change_bounds(variables, [lower[k] for k in variables], [upper[k] for k in variables])
 
     def guess(self) -> Guess | None:
         """None where floats are off, or gave no answer."""
@@ -119,6 +121,21 @@ class Relaxation:
             if dual and abs(dual) < 1e200 and (whole := round(dual * 2**_DUAL_BITS))
         }
         return Duals(numerators, 1 << (_DUAL_BITS + extra))
+
+    def residual(
+        self,
+        form: Integers,
+        multipliers: Integers,
+        lower: Sequence[Level | None],
+        upper: Sequence[Level | None],
+    ) -> tuple[Integers, Integers]:
+        """The multipliers whose bounds exist, and with them the form's weight on every variable."""
+        used = {k: y for k, y in multipliers.items() if (upper[k] if y > 0 else lower[k]) is not None}
+        weights = form | used
+        for k, y in used.items():
+            for j, a in self.rows[k].items():
+                weights[j] = weights.get(j, 0) - y * a
+        return used, weights
 
     def solve(self, system: System, goal: Sparse) -> Outcome:
         """Exactly, from the basis of the last guess if there is one."""

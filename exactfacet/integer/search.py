@@ -7,9 +7,11 @@ bound needs no second side.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import gcd
+from functools import partial
+from itertools import count
+from math import gcd, inf
 from typing import Any, Literal
 
 from flint import fmpq
@@ -25,7 +27,8 @@ from exactfacet.integer.relaxation import Duals, Guess, Level, level_of
 from exactfacet.lp.system import Infeasible, Optimal
 
 _NEARLY = 1e-9
-_NODES_BEFORE_ASKING_HIGHS = 400
+_NODES_TO_IMPROVE = 30
+NODES_BEFORE_ASKING_HIGHS = 2_000
 
 
 @dataclass(slots=True)
@@ -67,52 +70,70 @@ class Search:
         self._brancher = Brancher(lp.width, branchable, self._whole_goal)
         self._first_sides: dict[int, _Closed] = {}
         self._set_threshold(threshold * self._goal_factor)
-        self.nodes = 0
+        self._probes = self.is_stopped = False
 
     def _set_threshold(self, value: fmpq) -> None:
         """A point must reach `_target`, or pass it where the goal does not take whole values."""
+        self.threshold = value / self._goal_factor
         self._target: Level = int(value.floor()) + 1 if self._rounds else level_of(value)
         self._domain.goal_limit.most = -self._target
 
     def _beats(self, value: Level, scale: int = 1) -> bool:
         return bool(value >= self._target * scale if self._rounds else value > self._target * scale)
 
-    def run(self) -> list[Step] | None:
-        """The proof of the final threshold, or None if `on_point` stopped the search."""
+    def run(self, max_nodes: int | None, until_improved: bool) -> list[Step] | None:
+        """The proof of the final threshold, or None if `on_point` or `max_nodes` stopped the search."""
         if self._root.is_crossed:
             return [Derive("empty", {})]
         self._lp.load(self._root, self._goal)
-        touched: Iterable[int] = range(len(self._domain.limits))
+        self._probes = max_nodes is None
+        touched, first_target = list(self._domain.limits), self._target
         try:
-            while True:
+            for node in count() if max_nodes is None else range(max_nodes):
+                if node == NODES_BEFORE_ASKING_HIGHS and self._lp.model is not None:
+                    self._ask_highs()
+                if until_improved and node >= _NODES_TO_IMPROVE and self._target != first_target:
+                    break
                 closed = self._visit(touched)
                 if isinstance(closed, _Closed):
                     closed = self._backtrack(closed)
                 if isinstance(closed, _Closed):
                     return _flattened(closed.steps)
-                touched = [0, *self._domain.tighten(*closed)]
+                touched = [self._domain.goal_limit, *self._domain.tighten(*closed)]
+            self.is_stopped = until_improved and self._target != first_target
         except _StopError:
-            return None
+            self.is_stopped = True
+        return None
 
-    def _visit(self, touched: Iterable[int]) -> _Closed | tuple[int, bool, int]:
+    def _visit(self, touched: list[Limit]) -> _Closed | tuple[int, bool, int]:
         """Close the node, or choose the first side of a branch: (variable, is upper, bound)."""
         check_deadline()
-        self.nodes += 1
-        if self.nodes == _NODES_BEFORE_ASKING_HIGHS and self._lp.model is not None:
-            self._ask_highs()
         if (limit := self._domain.propagate(touched)) is not None:
             return _Closed(self._limit_leaf(limit), self._domain.stamps_behind(limit))
         self._domain.update_relaxation()
         if guess := self._lp.guess():
-            self._brancher.observe(len(self._domain.trail), guess.objective)
+            self._brancher.observe(guess.objective)
             if closed := self._safe_leaf(guess):
                 return closed
             if guess.values is not None:
-                if choice := self._brancher.choose(guess, self._domain):
+                if choice := self._brancher.choose(
+                    guess, self._domain, partial(self._probe, guess) if self._probes else None
+                ):
                     return choice
                 if self._try_rounding(guess.values) and (closed := self._safe_leaf(guess)):
                     return closed
         return self._visit_exactly()
+
+    def _probe(self, parent: Guess, choice: tuple[int, bool, int]) -> float:
+        """How far the bound falls on one side of a branch, but no further than closes the node."""
+        domain, depth = self._domain, len(self._domain.trail)
+        objective = -inf
+        if domain.propagate([domain.goal_limit, *domain.tighten(*choice)]) is None:
+            domain.update_relaxation()
+            objective = (self._lp.guess() or parent).objective
+        while len(domain.trail) > depth:
+            domain.undo()
+        return parent.objective - max(objective, self._lp.goal_level(self._target))
 
     def _visit_exactly(self) -> _Closed | tuple[int, bool, int]:
         outcome = self._lp.solve(self._lp.system(self._domain.lower, self._domain.upper), self._goal)
@@ -174,16 +195,13 @@ class Search:
     def _leaf(self, kind: Literal["bound", "empty"], duals: Duals) -> _Closed | None:
         """Work out, exactly, whether the multipliers close the node."""
         domain, scale = self._domain, duals.denominator
-        lower, upper, rows = domain.lower, domain.upper, self._lp.rows
-        used = {k: y for k, y in duals.numerators.items() if (upper[k] if y > 0 else lower[k]) is not None}
-        weights = {j: a * scale for j, a in self._whole_goal.items()} if kind == "bound" else {}
-        for k, y in used.items():
-            for j, a in rows[k].items():
-                weights[j] = weights.get(j, 0) - y * a
+        lower, upper = domain.lower, domain.upper
+        goal = {j: a * scale for j, a in self._whole_goal.items()} if kind == "bound" else {}
+        used, weights = self._lp.residual(goal, duals.numerators, lower, upper)
         total: Level = 0
         changed: list[tuple[Level, int, int]] = []
         rests_on = set()
-        for k, weight in (weights | used).items():
+        for k, weight in weights.items():
             if weight > 0:
                 side, stamp, root = upper[k], domain.upper_stamps[k], domain.root_upper[k]
             elif weight < 0:

@@ -94,7 +94,7 @@ class Spanning:
             proofs.append(answer.steps)
         if len(form) > 1:
             variable = region.system.matrix.size
-            region = region.with_rows([(form, None)], as_forms=True)
+            region = region.with_form(form)
         region = region.with_lemma(Lemma(variable, "<=", level), proofs[0])
         self._region = region.with_lemma(Lemma(variable, ">=", level), proofs[1])
         return True

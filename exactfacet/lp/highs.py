@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import chain
 from math import inf
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.vectors import Sparse, binary_exponent, scaled
 from exactfacet.deadline import check_deadline, seconds_left
-from exactfacet.lp.system import Bound, Matrix, System
+from exactfacet.lp.system import Matrix, System
 
 Floats = NDArray[np.float64]
 Status = HighsModelStatus
@@ -83,33 +84,32 @@ class FloatModel:
         for name, value in values.items():
             self.highs.setOptionValue(name, value)
 
-    def _side(self, bounds: Sequence[Bound], absent: float) -> Floats:
-        if self.row_scales:
-            bounds = [bound and bound * self.row_scales.get(k, ONE) for k, bound in enumerate(bounds)]
+    def _side(self, variables: Sequence[int], bounds: Sequence[fmpq | int | None], absent: float) -> Floats:
+        if self.row_scales and variables and variables[-1] >= self.matrix.width:
+            scales = self.row_scales
+            bounds = [
+                b * scales[k] if b and k in scales else b for k, b in zip(variables, bounds, strict=True)
+            ]
         try:
             return np.array([absent if bound is None else float(bound) for bound in bounds])
         except OverflowError:
             return np.array([absent if bound is None else nearest_float(bound) for bound in bounds])
 
     def set_bounds(self, system: System) -> None:
-        width = self.matrix.width
-        lower = np.minimum(self._side(system.lower, -inf), _HUGE)
-        upper = np.maximum(self._side(system.upper, inf), -_HUGE)
-        changed = np.flatnonzero((lower != self.lower) | (upper != self.upper)).astype(np.int32)
-        columns, rows = changed[changed < width], changed[changed >= width]
-        self.highs.changeColsBounds(len(columns), columns, lower[columns], upper[columns])
-        self.highs.changeRowsBounds(len(rows), rows - width, lower[rows], upper[rows])
-        self.lower, self.upper = lower, upper
+        self.change_bounds(range(self.matrix.size), system.lower, system.upper)
 
-    def set_bound(self, variable: int, lower: fmpq | int | None, upper: fmpq | int | None) -> None:
-        scale = self.row_scales.get(variable, 1)
-        low = -inf if lower is None else min(nearest_float(lower * scale), _HUGE)
-        high = inf if upper is None else max(nearest_float(upper * scale), -_HUGE)
-        if variable < self.matrix.width:
-            self.highs.changeColBounds(variable, low, high)
-        else:
-            self.highs.changeRowBounds(variable - self.matrix.width, low, high)
-        self.lower[variable], self.upper[variable] = low, high
+    def change_bounds(
+        self, variables: Sequence[int], lower: Sequence[fmpq | int | None], upper: Sequence[fmpq | int | None]
+    ) -> None:
+        """`variables` are in increasing order."""
+        lows = np.minimum(self._side(variables, lower, -inf), _HUGE)
+        highs = np.maximum(self._side(variables, upper, inf), -_HUGE)
+        indices, first_row = np.array(variables, np.int32), bisect_left(variables, self.matrix.width)
+        self.lower[indices], self.upper[indices] = lows, highs
+        self.highs.changeColsBounds(first_row, indices[:first_row], lows[:first_row], highs[:first_row])
+        if rows := len(variables) - first_row:
+            rest = slice(first_row, None)
+            self.highs.changeRowsBounds(rows, indices[rest] - self.matrix.width, lows[rest], highs[rest])
 
     def set_objective(self, objective: Sparse) -> None:
         if objective is self._objective:

@@ -76,7 +76,9 @@ class Result:
 
     def __repr__(self) -> str:
         values = ((name, getattr(self, name, None)) for name in _HEADLINES)
-        shown = (f"{name}={json_value(v) if isinstance(v, Fraction) else v}" for name, v in values if v is not None)
+        shown = (
+            f"{name}={json_value(v) if isinstance(v, Fraction) else v}" for name, v in values if v is not None
+        )
         return f"<{type(self).__name__} {self.verdict}: {', '.join(shown)}>".replace(": >", ">")
 
     def _repr_latex_(self) -> str:

@@ -38,7 +38,9 @@ def check_certify(polyhedron, truth, form, rhs, **options):
 def check_optimize(polyhedron, truth, form, **options):
     result = accepted(ef.optimize(polyhedron, minimize=[-a for a in form], **options))
     best = truth.maximum(form) if truth.points else None
-    assert result.verdict == ("infeasible" if not truth.points else "unbounded" if best is None else "optimal")
+    assert result.verdict == (
+        "infeasible" if not truth.points else "unbounded" if best is None else "optimal"
+    )
     assert result.objective == (None if best is None else -best)
     return result
 

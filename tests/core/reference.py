@@ -42,7 +42,9 @@ class Truth:
 
     def maximum(self, form):
         """None if unbounded."""
-        return None if any(inner(form, r) > 0 for r in self.rays) else max(inner(form, p) for p in self.points)
+        return (
+            None if any(inner(form, r) > 0 for r in self.rays) else max(inner(form, p) for p in self.points)
+        )
 
     def face(self, form, rhs):
         points = [p for p in self.points if inner(form, p) == rhs]
@@ -105,7 +107,9 @@ def form_of(relation, size):
 
 
 def from_rows(rows, size, integers=()):
-    return ef.Polyhedron.from_inequalities([inequality(*r) for r in rows], variables=names(size), integers=integers)
+    return ef.Polyhedron.from_inequalities(
+        [inequality(*r) for r in rows], variables=names(size), integers=integers
+    )
 
 
 def box(size, low, high):
@@ -116,7 +120,9 @@ def box(size, low, high):
 @st.composite
 def row_lists(draw, size):
     """Degenerate on purpose: zero rows, duplicates, hidden equations, and often no box."""
-    rows = draw(st.lists(st.tuples(vectors(size), st.sampled_from([1, 0, 2, 3, -1, Fraction(1, 2)])), max_size=5))
+    rows = draw(
+        st.lists(st.tuples(vectors(size), st.sampled_from([1, 0, 2, 3, -1, Fraction(1, 2)])), max_size=5)
+    )
     for form, rhs in list(rows):
         rows += draw(st.sampled_from([[], [], [], [], [(form, rhs)], [([-a for a in form], -rhs)]]))
     return rows + draw(st.sampled_from([box(size, 0, 1), box(size, -1, 2), box(size, 0, 1)[size:], []]))
@@ -174,7 +180,9 @@ def integer_sets(draw):
         whole, reach = draw(st.integers(max(1, size - 2), size)), 2
         sides = st.sampled_from([1, 2, 3, Fraction(3, 2), Fraction(7, 3), 0, -1])
         rows = draw(st.lists(st.tuples(vectors(size, st.integers(-4, 4)), sides), max_size=4))
-        rows += draw(row_lists(size))[:2] + box(size, draw(st.sampled_from([0, -1])), draw(st.sampled_from([1, 2])))
+        rows += draw(row_lists(size))[:2] + box(
+            size, draw(st.sampled_from([0, -1])), draw(st.sampled_from([1, 2]))
+        )
     else:
         size = draw(st.integers(1, 3))
         whole, reach = min(size, draw(st.integers(1, 2))), 12

@@ -101,7 +101,25 @@ def test_an_undecided_claim_may_not_say_more_than_is_proven(proven):
 
 
 def test_damage_anywhere_never_crashes_the_checker():
-    junk = [..., None, True, 0, -1, 10**6, 0.5, "", "x", "0", "1/0", "-1", [], {}, [[]], ["implied"], {"0": 1}]
+    junk = [
+        ...,
+        None,
+        True,
+        0,
+        -1,
+        10**6,
+        0.5,
+        "",
+        "x",
+        "0",
+        "1/0",
+        "-1",
+        [],
+        {},
+        [[]],
+        ["implied"],
+        {"0": 1},
+    ]
     rng, rejected = Random(0), 0
     for certificate in STORED.values():
         places = [path for path, _ in paths(certificate)]
@@ -123,12 +141,20 @@ def test_it_runs_as_a_lone_copied_file(tmp_path):
     (tmp_path / "good").write_text(json.dumps(good, indent=1), encoding="utf-16")
     (tmp_path / "false").write_text(json.dumps(changed(good, ("claim", "verdict"), "facet")))
     (tmp_path / "deep").write_text("[" * 100_000)
-    for name, status, word in (("good", 0, "accepted"), ("false", 1, "rejected"), ("deep", 2, "nested too deeply")):
-        done = subprocess.run([sys.executable, "-IS", "checker.py", name], cwd=tmp_path, capture_output=True, text=True)
+    for name, status, word in (
+        ("good", 0, "accepted"),
+        ("false", 1, "rejected"),
+        ("deep", 2, "nested too deeply"),
+    ):
+        done = subprocess.run(
+            [sys.executable, "-IS", "checker.py", name], cwd=tmp_path, capture_output=True, text=True
+        )
         assert (done.returncode, word in done.stdout + done.stderr) == (status, True)
 
 
-@pytest.mark.parametrize("text", ["1e999999999", "1" * 1_000_001, "0.5", "1/0", "١"], ids=lambda text: text[:12])
+@pytest.mark.parametrize(
+    "text", ["1e999999999", "1" * 1_000_001, "0.5", "1/0", "١"], ids=lambda text: text[:12]
+)
 def test_a_number_outside_the_format_is_rejected(text):
     outcome = ef.check(changed(STORED["certify-slack"], ("claim", "best_rhs"), text))
     assert "is not a rational" in outcome.reason
@@ -144,7 +170,10 @@ def test_a_key_given_twice_is_refused(tmp_path):
 def test_the_model_must_be_the_one_that_was_certified():
     certificate, rows = STORED["separate-facet"], ef.Polyhedron.from_inequalities
     assert ef.check(certificate, model=rows(EXAMPLE, integers=["x", "y"]))
-    assert "row 2 differs" in ef.check(certificate, model=rows([r.replace("<= 3", "<= 4") for r in EXAMPLE])).reason
+    assert (
+        "row 2 differs"
+        in ef.check(certificate, model=rows([r.replace("<= 3", "<= 4") for r in EXAMPLE])).reason
+    )
     assert "split differs" in ef.check(certificate, model=ef.split(rows(EXAMPLE), "y <= 0")).reason
     mixed = rows(["n + s >= 5/2", "s >= 0"])
     assert "integer variables differ" in ef.check(STORED["separate-mixed"], model=mixed).reason

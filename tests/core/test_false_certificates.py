@@ -46,7 +46,9 @@ def square(dimension, witnesses, core, equations=(), steps=(), **more):
     claim = {"command": "describe", "verdict": "nonempty", "variables": ["x", "y"], "dimension": dimension}
     claim |= {"equations": list(equations), "core": dict(zip("xy", core, strict=True))}
     model = piece("xy", lower=["0", "0"], upper=["1", "1"]) | more
-    return certificate("xy", [model], claim, {"set": {"witnesses": witnesses, "points": [{"steps": list(steps)}]}})
+    return certificate(
+        "xy", [model], claim, {"set": {"witnesses": witnesses, "points": [{"steps": list(steps)}]}}
+    )
 
 
 def thirds(*points):
@@ -63,10 +65,22 @@ def on_union(verdict, dimension, face):
     top = piece("xy", lower=["0", "1"], upper=["0", "1"])
     second = piece("xy", lower=["0", "0"], upper=[None, "0"])
     cut = {"coefficients": {"y": "1"}, "rhs": "1"}
-    claim = {"command": "certify", "verdict": verdict, "cut": cut, "written": cut | {"sense": "<="}, **NOTHING}
+    claim = {
+        "command": "certify",
+        "verdict": verdict,
+        "cut": cut,
+        "written": cut | {"sense": "<="},
+        **NOTHING,
+    }
     claim |= {"dimension": 2, "face_dimension": dimension, "best_rhs": "1"}
     whole = {"witnesses": [point(0, 1), point(1, 0, number=1, spread=True)]}
-    proof = {"set": whole, "bound": "1", "valid": [{"steps": [BOX]}] * 2, "point": [point(0, 1)], "face": face}
+    proof = {
+        "set": whole,
+        "bound": "1",
+        "valid": [{"steps": [BOX]}] * 2,
+        "point": [point(0, 1)],
+        "face": face,
+    }
     return certificate("xy", [top, second], claim, proof)
 
 
@@ -81,7 +95,10 @@ JUST_THE_POINT = {
 
 def unbounded(second_lower):
     """max x on a point and a second piece that recedes along x, but is empty for a lower bound of 2."""
-    pieces = [piece("xy", lower=["0", "0"], upper=["0", "0"]), piece("xy", lower=["0", second_lower], upper=[None, "1"])]
+    pieces = [
+        piece("xy", lower=["0", "0"], upper=["0", "0"]),
+        piece("xy", lower=["0", second_lower], upper=[None, "1"]),
+    ]
     goal = {"sense": "maximize", "coefficients": {"x": "1"}, "constant": "0"}
     number = int(second_lower == "0")
     claim = {"command": "optimize", "verdict": "unbounded", "goal": goal, "objective": None, "point": {}}
@@ -104,17 +121,28 @@ HONEST = {
 
 FALSE = {
     "a missing leaf": (maximum(BRANCHED[:2], "1"), "a leaf is missing"),
-    "a missing leaf that hides the optimum": (maximum([["branch", 0, "0"], BOX], "0", "0"), "a leaf is missing"),
+    "a missing leaf that hides the optimum": (
+        maximum([["branch", 0, "0"], BOX], "0", "0"),
+        "a leaf is missing",
+    ),
     "no steps": (maximum([], "0", "0"), "a leaf is missing"),
     "steps after the end": (maximum([HALF, HALF]), "after the last leaf"),
     "a branch on a continuous variable": (maximum(BRANCHED, integers=[]), "need not be integer"),
-    "rounding on a continuous variable": (maximum([HALF], integers=[]), "right side 1, the derived row 3/2: 1/2 more"),
+    "rounding on a continuous variable": (
+        maximum([HALF], integers=[]),
+        "right side 1, the derived row 3/2: 1/2 more",
+    ),
     "a branch at a fractional value": (
         maximum([["branch", 0, "2/3"], BOX, BEYOND], "0", "0"),
         "fractional value 2/3",
     ),
     "a branch on a form with a fractional coefficient": (
-        maximum([["branch", 2, "0"], ["bound", {"2": "2"}], ["empty", {"1": "1", "2": "-4"}]], "0", "0", [{"0": "1/2"}]),
+        maximum(
+            [["branch", 2, "0"], ["bound", {"2": "2"}], ["empty", {"1": "1", "2": "-4"}]],
+            "0",
+            "0",
+            [{"0": "1/2"}],
+        ),
         "need not be integer",
     ),
     "a branch on the split at another value": (
@@ -141,7 +169,10 @@ FALSE = {
         maximum([HALF], "3/2", "3/2", split={"coefficients": {"x": "1"}, "rhs": "1"}),
         "strictly inside the split",
     ),
-    "dependent witnesses": (square(2, thirds((0, 0), ("1/2", "1/2"), (1, 1)), ["1/2", "1/2"]), "gives 1 to 2"),
+    "dependent witnesses": (
+        square(2, thirds((0, 0), ("1/2", "1/2"), (1, 1)), ["1/2", "1/2"]),
+        "gives 1 to 2",
+    ),
     "a core on the boundary": (square(2, EDGE, ["1/2", "0"]), "gives 1 to 2"),
     "a core with a weight of zero": (
         square(2, [point(0, 0), *(point(*v, weight="0") for v in ((1, 0), (0, 1)))], ["0", "0"]),
@@ -149,7 +180,14 @@ FALSE = {
     ),
     "weights that do not sum to one": (square(2, [*CENTRE, *CENTRE], ["1", "1"]), "do not sum to 1"),
     "spreading along an integer variable": (
-        square(2, [point(1, "1/2", spread=True)], ["1", "1/2"], integers=["x"], lower=["1/2", "0"], upper=["3/2", "1"]),
+        square(
+            2,
+            [point(1, "1/2", spread=True)],
+            ["1", "1/2"],
+            integers=["x"],
+            lower=["1/2", "0"],
+            upper=["3/2", "1"],
+        ),
         "gives 1 to 2",
     ),
     "an unproven equation": (square(1, EDGE, ["1/2", "0"], [Y_IS_ZERO], [["implied"]]), "do not imply"),
@@ -158,7 +196,10 @@ FALSE = {
         square(0, [point("1/2", 0)], ["1/2", "0"], [Y_IS_ZERO] * 2, [["implied"]], upper=["1", "0"]),
         "gives 0 to 1",
     ),
-    "a witness off the face": (on_union("facet", 1, {"witnesses": [point(0, 1), point(0, 0, number=1)]}), "not on"),
+    "a witness off the face": (
+        on_union("facet", 1, {"witnesses": [point(0, 1), point(0, 0, number=1)]}),
+        "not on",
+    ),
     "a face that forgets another piece's ray": (on_union("face", 0, JUST_THE_POINT), "rays: step 1"),
     "a ray from an empty piece": (unbounded("2"), "no point among the witnesses"),
 }

@@ -76,7 +76,9 @@ def test_a_minimal_cover_that_needs_lifting():
 
 def test_the_mixed_integer_rounding_inequality(no_float):
     model = integer("n + s >= 5/2", "s >= 0", continuous=["s"])
-    assert accepted(ef.separate(model, {"n": "5/2"}, no_float=no_float)).cut == ef.Inequality({"n": 1, "s": 2}, 3, ">=")
+    assert accepted(ef.separate(model, {"n": "5/2"}, no_float=no_float)).cut == ef.Inequality(
+        {"n": 1, "s": 2}, 3, ">="
+    )
 
 
 @pytest.mark.parametrize(
@@ -92,15 +94,22 @@ def test_the_mixed_integer_rounding_inequality(no_float):
     ],
 )
 def test_branching_ends_on_unbounded_lattices(rows, continuous, dimension, no_float):
-    assert accepted(ef.describe(integer(*rows, continuous=continuous), no_float=no_float)).dimension == dimension
+    assert (
+        accepted(ef.describe(integer(*rows, continuous=continuous), no_float=no_float)).dimension == dimension
+    )
 
 
 def test_a_cut_from_floats_and_its_repairs():
     model = binary(["2 x + 2 y + 2 z <= 3"], ["x", "y", "z"])
-    found = ef.repair(model, "0.3333333333333333 x + 0.33333333333333337 y + 0.3333333333333333 z <= 0.3333333333333333")
+    found = ef.repair(
+        model, "0.3333333333333333 x + 0.33333333333333337 y + 0.3333333333333333 z <= 0.3333333333333333"
+    )
     assert (accepted(found.original).verdict, found.original.violation) == ("invalid", Fraction(7, 10**17))
     assert found.original.witness == {"x": 0, "y": 1, "z": 0}
-    assert (accepted(found.nearest).verdict, found.nearest.written.rhs) == ("face", Fraction("0.33333333333333337"))
+    assert (accepted(found.nearest).verdict, found.nearest.written.rhs) == (
+        "face",
+        Fraction("0.33333333333333337"),
+    )
     assert (accepted(found.rounded).verdict, str(found.rounded.cut)) == ("facet", "x + y + z <= 1")
 
 
@@ -122,7 +131,13 @@ def test_scips_cuts_for_p0033(data):
     keys = ("verdict", "face_dimension", "best_rhs")
     assert {r.name: {key: r.to_json()[key] for key in keys} for r in results} == expected
     assert {result.dimension for result in results} == {27}
-    assert Counter(r.verdict for r in results) == {"facet": 8, "face": 57, "slack": 38, "improper": 1, "invalid": 10}
+    assert Counter(r.verdict for r in results) == {
+        "facet": 8,
+        "face": 57,
+        "slack": 38,
+        "improper": 1,
+        "invalid": 10,
+    }
     assert all(result.violation < Fraction(1, 10**14) for result in results if result.verdict == "invalid")
     assert accepted(ef.optimize(model)).objective == 3089
     assert accepted(ef.separate(model, ef.optimize(model.relax()).point)).verdict in ("facet", "improper")

@@ -20,7 +20,9 @@ from tests.core.reference import box, from_rows, integer_truth, names, solve_row
 
 def random_sides(rng):
     low = fmpq(rng.randint(-3, 1))
-    return rng.choice([(low, None), (None, low + 3), (low, low + rng.randint(0, 5)), (low, low + 4), (None, None)])
+    return rng.choice(
+        [(low, None), (None, low + 3), (low, low + rng.randint(0, 5)), (low, low + 4), (None, None)]
+    )
 
 
 def random_form(rng, width):
@@ -99,7 +101,9 @@ class LyingHighs:
         return [self._rng.choice([value, value, value, 0.0, 1.0, -value, value + 0.5]) for value in values]
 
     def getModelStatus(self):
-        return self._rng.choice([self._honest.getModelStatus(), highs.Status.kOptimal, highs.Status.kInfeasible])
+        return self._rng.choice(
+            [self._honest.getModelStatus(), highs.Status.kOptimal, highs.Status.kInfeasible]
+        )
 
     def getObjectiveValue(self):
         return self._rng.choice([self._honest.getObjectiveValue(), -1e6, 1e6])
@@ -115,7 +119,9 @@ def test_wrong_floating_point_guesses_still_give_right_answers(monkeypatch):
     rng, honest, guesses = Random(3), highs._Highs, []
     monkeypatch.setattr("exactfacet.lp.solver.FLOATS_FROM_NONZEROS", 0)
     monkeypatch.setattr(highs, "_Highs", lambda: LyingHighs(honest(), rng))
-    monkeypatch.setattr(highs.FloatModel, "basis", lambda self: guesses.append(1) or wrong_basis(rng, self.matrix))
+    monkeypatch.setattr(
+        highs.FloatModel, "basis", lambda self: guesses.append(1) or wrong_basis(rng, self.matrix)
+    )
     for trial in range(60):
         rows = [([rng.randint(-3, 3) for _ in range(3)], rng.randint(0, 4)) for _ in range(3)] + box(3, -1, 2)
         rows += [([-a for a in rows[0][0]], -rows[0][1])] * (trial % 3 == 0)
@@ -138,7 +144,9 @@ def test_beales_cycling_example(no_float):
 def test_data_that_doubles_cannot_hold(no_float):
     huge = ef.Polyhedron.from_inequalities(["1e400 x + y <= 3e800", "x >= 1e-400", "0 <= y <= 1e500"])
     assert accepted(ef.optimize(huge, maximize="x", no_float=no_float)).objective == 3 * 10**400
-    assert accepted(ef.separate(huge, [0, 1], no_float=no_float)).cut == ef.Inequality({"x": 10**400}, 1, ">=")
+    assert accepted(ef.separate(huge, [0, 1], no_float=no_float)).cut == ef.Inequality(
+        {"x": 10**400}, 1, ">="
+    )
     for gap, dimension in ((1, 2), (0, 1), (-1, -1)):
         rows = [([1, 1], 1 + Fraction(gap, 10**40)), ([-1, -1], -1), *box(2, 0, 1)]
         assert accepted(ef.describe(from_rows(rows, 2), no_float=no_float)).dimension == dimension
@@ -155,7 +163,8 @@ def test_numbers_of_more_than_4300_digits():
 def test_no_float_never_loads_a_floating_point_library():
     program = """
 import sys, exactfacet as ef
-rows = [[(i * j + i) % 7 + 1 for j in range(10)] for i in range(10)] + [[-(i == j) for j in range(10)] for i in range(10)]
+rows = [[(i * j + i) % 7 + 1 for j in range(10)] for i in range(10)]
+rows += [[-(i == j) for j in range(10)] for i in range(10)]
 model = ef.Polyhedron.from_inequalities(rows, [9] * 10 + [0] * 10, integers=["x1", "x2"])
 print(ef.separate(model, [2] * 10, no_float=True).verdict, "highspy" in sys.modules)
 print(ef.separate(model, [2] * 10).verdict, "highspy" in sys.modules)

@@ -29,7 +29,9 @@ def test_example_2(examples, method, no_float):
 
 def test_example_3(examples, no_float):
     flows = ef.read(examples / "example3_extended.lp").project(drop="w*")
-    results = [ef.certify(flows, cut, no_float=no_float) for cut in ef.read_cuts(examples / "example3.cuts", flows)]
+    results = [
+        ef.certify(flows, cut, no_float=no_float) for cut in ef.read_cuts(examples / "example3.cuts", flows)
+    ]
     assert [(accepted(r).verdict, r.dimension) for r in results] == [("facet", 20)] * 8
     assert accepted(ef.optimize(flows, no_float=no_float)).objective == 217
 
@@ -81,7 +83,9 @@ def test_every_split_at_the_lp_optimum_gives_a_certified_cut(data, name):
     fractional = [variable for variable in model.integer_variables if point[variable].denominator > 1]
     assert fractional
     for variable in fractional:
-        result = accepted(ef.separate(ef.split(model, ef.Inequality({variable: 1}, floor(point[variable]))), point))
+        result = accepted(
+            ef.separate(ef.split(model, ef.Inequality({variable: 1}, floor(point[variable]))), point)
+        )
         assert result.verdict in ("facet", "improper")
         assert result.cut.violation(point) > 0
 

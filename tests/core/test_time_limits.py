@@ -14,9 +14,18 @@ from exactfacet import deadline
 from tests.core.checks import accepted
 
 NAMES = ["a", "b", "c", "d", "e"]
-ROWS = ["3 a + 4 b + 5 c + 6 d + 12 e <= 11", "2 a - 2 b <= 1", "2 b - 2 a <= 1", *(f"0 <= {n} <= 1" for n in NAMES)]
+ROWS = [
+    "3 a + 4 b + 5 c + 6 d + 12 e <= 11",
+    "2 a - 2 b <= 1",
+    "2 b - 2 a <= 1",
+    *(f"0 <= {n} <= 1" for n in NAMES),
+]
 MODEL = ef.Polyhedron.from_inequalities(ROWS, integers=NAMES)
-SETS = {"integer": MODEL, "split": ef.split(MODEL, "c + d <= 1"), "empty": ef.split(ef.Polyhedron.from_inequalities(["1/3 <= a <= 2/3", *ROWS]), "a <= 0")}
+SETS = {
+    "integer": MODEL,
+    "split": ef.split(MODEL, "c + d <= 1"),
+    "empty": ef.split(ef.Polyhedron.from_inequalities(["1/3 <= a <= 2/3", *ROWS]), "a <= 0"),
+}
 QUERIES = {
     "describe": lambda s, **options: ef.describe(s, **options),
     "optimize": lambda s, **options: ef.optimize(s, minimize="1 - a - b - c - 2 d", **options),

@@ -1,0 +1,65 @@
+"""LP (9) over an integer hull by column generation: its points and rays are the rows of LP (7).
+
+Floats do the long first part, on one warm LP that gains a column at a time. Exact LPs then take over on the
+columns that mattered, so the result owes nothing to a tolerance.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from math import inf
+
+import numpy as np
+from flint import fmpq
+
+from exactfacet.arithmetic.numbers import ZERO
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot
+from exactfacet.certificates.evidence import Witness
+from exactfacet.lp.highs import FloatModel, Status, nearest_float
+from exactfacet.lp.system import System
+
+_FORM_BITS = 30
+_MARGIN = fmpq(1_000_001, 1_000_000)
+
+
+def promising_columns(
+    first: Sequence[Witness],
+    core: Sparse,
+    point: Sparse,
+    free: Sequence[int],
+    violators: Callable[[Sparse, fmpq], list[Witness]],
+) -> list[Witness]:
+    """The points and rays that carry the floating-point optimum. `violators` finds some beyond an inequality."""
+    offset = dict(point)
+    add_multiple(offset, fmpq(-1), core)
+    system = System.of([], [({}, offset.get(k, ZERO), offset.get(k, ZERO)) for k in free])
+    model = FloatModel(system.matrix)
+    model.set_bounds(system)
+    model.options(presolve="off", simplex_strategy=4)
+    origin = np.array([nearest_float(core.get(k, ZERO)) for k in free])
+    columns: list[Witness] = []
+    added = list(first)
+    while added:
+        for witness in added:
+            entries = np.array([nearest_float(witness.position.get(k, ZERO)) for k in free])
+            entries -= 0 if witness.is_ray else origin
+            rows = np.flatnonzero(entries).astype(np.int32)
+            model.highs.addCol(0.0 if witness.is_ray else -1.0, 0.0, inf, len(rows), rows, entries[rows])
+        columns += added
+        if model.run() != Status.kOptimal or model.highs.getNumCol() != len(columns):
+            return []
+        solution = model.highs.getSolution()
+        duals = np.array(solution.row_dual)
+        if -model.highs.getObjectiveValue() < 1 or not 0 < (largest := np.abs(duals).max()) < 1e200:
+            break
+        scale = (1 << _FORM_BITS) / largest
+        form = {
+            k: fmpq(whole)
+            for k, dual in zip(free, duals.tolist(), strict=True)
+            if (whole := round(-dual * scale))
+        }
+        known = set(map(id, columns))
+        added = violators(form, dot(form, core) + fmpq(*scale.as_integer_ratio()) * _MARGIN)
+        added = [witness for witness in added if id(witness) not in known]
+    costs = solution.col_dual[len(first) :]
+    return [witness for witness, cost in zip(columns[len(first) :], costs, strict=True) if cost > -1e-6]
