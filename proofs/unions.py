@@ -18,7 +18,7 @@ def prove(record: Record) -> None:
     # Where x2 = 0 the half-line has no share, so the convex hull itself holds only the origin there.
     record.keep("no-share", ef.certify(half_line, "t <= x2"), "improper")
     record.conclude(
-        "The lifted form describes the convex hull of a union",
+        "Behind (4): the lifted form describes the convex hull of a union",
         "its closure: for the origin and the half-line `x1 >= 0, x2 = 1` it also holds (1, 0)",
     )
 
@@ -28,6 +28,6 @@ def prove(record: Record) -> None:
     )
     record.keep("empty-piece-dropped", ef.describe(ef.union(origin, nothing)), "nonempty", dimension=0)
     record.conclude(
-        "An empty piece adds nothing to the lifted form",
+        "Behind (4): an empty piece adds nothing to the lifted form",
         "false: `1 <= x2 <= 0` turns the origin into a line. Empty pieces must be dropped first",
     )

@@ -76,11 +76,11 @@ class Run:
     def _iterate(self) -> LoopVerdict:
         plan, master = self._plan, self._plan.master
         while True:
+            plan.separator.proofs.pop("inside", None)
             best = self._solve()
             if best.point is None:
                 return LoopVerdict.INFEASIBLE
             master.drop_slack_cuts(best)
-            plan.separator.proofs.pop("inside", None)
             if best.ray is None:
                 self._take(plan.separator.cuts(best.point, list(master.active)))
             else:

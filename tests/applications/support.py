@@ -7,11 +7,13 @@ from itertools import product
 from random import Random
 
 from click.testing import CliRunner
+from hypothesis import strategies as st
 
 import exactfacet as ef
 from exactfacet.applications.models import body_of
 from exactfacet.certificates.writer import set_json
 from exactfacet.cli.main import cli
+from exactfacet.testing.strategies import polyhedra
 
 
 def model_of(text):
@@ -34,6 +36,21 @@ def dense_packing(seed, variables=8, rows=4):
     ]
     gains = ef.Objective("maximize", {name: random.randint(1, 30) for name in names})
     return ef.Polyhedron.from_inequalities(relations, integers=names).with_objective(gains)
+
+
+def draw_model(draw):
+    """A degenerate mixed-integer model, perhaps infeasible or unbounded."""
+    rows = draw(
+        polyhedra("polytope", "flat", "unbounded", "lines", "empty", min_variables=3, max_variables=4)
+    )
+    names = rows.variables
+    relations = [
+        ef.Inequality({names[k]: a for k, a in row.coefficients.items()}, row.upper)
+        for row in body_of(rows).rows
+    ]
+    master, sense = names[: draw(st.integers(1, 2))], draw(st.sampled_from(["maximize", "minimize"]))
+    goal = ef.Objective(sense, {name: draw(st.integers(-2, 2)) for name in names}, draw(st.integers(0, 1)))
+    return ef.Polyhedron.from_inequalities(relations, variables=names, integers=master).with_objective(goal)
 
 
 def is_feasible(model, point):

@@ -9,8 +9,7 @@ import exactfacet as ef
 from exactfacet.applications import benders_projection, cutloop, random_facility_location, read_network
 from exactfacet.applications.choices import NORMALIZATIONS_FOR
 from exactfacet.applications.models import body_of
-from exactfacet.testing.strategies import polyhedra
-from tests.applications.support import audit, is_feasible, json_lines, model_of, run, value_at
+from tests.applications.support import audit, draw_model, is_feasible, json_lines, model_of, run, value_at
 from tests.theorems.support import reaching
 
 
@@ -64,17 +63,7 @@ def assert_dual_solves(model, dual):
 
 @reaching("optimal", "infeasible", "unbounded", "optimality", "feasibility", "improper", examples=60)
 def test_any_model_agrees_with_optimize(draw):
-    rows = draw(
-        polyhedra("polytope", "flat", "unbounded", "lines", "empty", min_variables=3, max_variables=4)
-    )
-    names = rows.variables
-    relations = [
-        ef.Inequality({names[k]: a for k, a in row.coefficients.items()}, row.upper)
-        for row in body_of(rows).rows
-    ]
-    master, sense = names[: draw(st.integers(1, 2))], draw(st.sampled_from(["maximize", "minimize"]))
-    goal = ef.Objective(sense, {name: draw(st.integers(-2, 2)) for name in names}, draw(st.integers(0, 1)))
-    model = ef.Polyhedron.from_inequalities(relations, variables=names, integers=master).with_objective(goal)
+    model = draw_model(draw)
     name = draw(st.sampled_from(NORMALIZATIONS_FOR["benders"]))
     loop, best = cutloop(model, "benders", normalization=name), ef.optimize(model)
     assert (loop.verdict, loop.objective) == (best.verdict, best.objective)

@@ -4,20 +4,24 @@ import pickle
 from fractions import Fraction
 
 import pytest
+from hypothesis import strategies as st
 
 import exactfacet as ef
 from exactfacet.applications import cutloop, random_packing, splits
+from exactfacet.applications.choices import NORMALIZATIONS_FOR
 from exactfacet.applications.models import body_of
 from tests.applications.support import (
     audit,
     binary_points,
     dense_packing,
+    draw_model,
     is_feasible,
     json_lines,
     model_of,
     run,
     value_at,
 )
+from tests.theorems.support import reaching
 
 
 def solves(model, folder, **options):
@@ -108,6 +112,20 @@ def test_general_integers_and_every_verdict(text, verdict, objective, tmp_path):
     else:
         assert is_feasible(model, loop.point)
         assert (proofs.get("ray") == "unbounded") == (verdict == "unbounded")
+
+
+@reaching("optimal", "infeasible", "unbounded", "by cuts", examples=60)
+def test_any_model_agrees_with_optimize(draw):
+    model, name = draw_model(draw), draw(st.sampled_from(NORMALIZATIONS_FOR["split"]))
+    loop, best = cutloop(model, "split", normalization=name, max_rounds=12), ef.optimize(model)
+    assert all(ef.check(proof.certificate) for _, proof in loop.proofs)
+    if best.point is not None:
+        assert all(cut.cut.violation(best.point) <= 0 for cut in loop.cuts)
+    if loop.verdict in ("undecided", "bound"):
+        return []
+    assert (loop.verdict, loop.objective) == (best.verdict, best.objective)
+    assert loop.point is None or is_feasible(model, loop.point)
+    return [loop.verdict.value] + ["by cuts"] * bool(loop.cuts)
 
 
 def test_a_model_of_infinite_split_rank_stays_undecided():
