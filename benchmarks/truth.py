@@ -1,4 +1,4 @@
-"""Cases per second, and where the example separator fails. Run `python -m benchmarks truth`."""
+"""Cases per second, and where the example separator fails. Run `python benchmarks/truth.py`."""
 
 import time
 from collections import Counter

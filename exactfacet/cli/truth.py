@@ -103,7 +103,7 @@ def command(
                 stem = os.path.join(folder, case.id)
                 files = [("an exported case", f"{stem}.{extension}") for extension in (export_format, "json")]
                 require_distinct({output: "the cases"} | ({model: "the model"} if model else {}), files)
-                export(case, stem, export_format)
+                export(case, stem, export_format, portable=True)
             yield case
 
     with (

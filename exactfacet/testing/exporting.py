@@ -22,12 +22,15 @@ def make_folder(folder: str) -> None:
         ) from None
 
 
-def export(case: Case, stem: str, model_format: str) -> str:
+def export(case: Case, stem: str, model_format: str, portable: bool = False) -> str:
     """Write the model and the inputs that name it, and return the path of the inputs.
 
+    With `portable` they name it without its folder, which may then be moved.
     The writers spell each double's exact decimal, so exact and floating-point readers get the same set.
     """
     model, inputs = f"{stem}.{model_format}", f"{stem}.json"
     write(polyhedron_of(pieces_of(plain_rows(case.polyhedron))[0].constraints), model)
-    write_text(inputs, json.dumps(case.inputs() | {"model": model}) + "\n")
+    write_text(
+        inputs, json.dumps(case.inputs() | {"model": os.path.basename(model) if portable else model}) + "\n"
+    )
     return inputs

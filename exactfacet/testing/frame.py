@@ -88,6 +88,10 @@ class Frame:
         """The most that a row of size 1 can be at the vector. It is 1 for every point of the box."""
         return max(map(abs, self.placed(vector).values()), default=ZERO)
 
+    def axes(self) -> list[Sparse]:
+        """The rows whose values are the entries of `placed`."""
+        return [self.row_at({k: ONE}) for k in range(self.count + 1) if k not in self._pivots]
+
     def row_at(self, placed: Sparse) -> Sparse:
         """The row that has these coefficients in the box's coordinates."""
         row = {k: value / self._widths[k] for k, value in placed.items() if k < self.count}

@@ -1,7 +1,8 @@
 """Every facet within a margin of an answer, on a set with too many facets to list.
 
 A facet within the margin is violated wherever the answer is violated by more than the margin. So it is
-enough to list the facets beyond one such point. Just over the middle of the answer's face they are few.
+enough to list the facets beyond one such point. Just over the middle of the answer's face they are few, and
+separating that point mostly finds the right one. To show that there is none, listing is the last resort.
 """
 
 from __future__ import annotations
@@ -14,12 +15,14 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.vectors import Sparse, binary_exponent, combine, dot, scaled
 from exactfacet.certificates.evidence import Maximum
+from exactfacet.geometry.continuous import ContinuousHull
 from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.own_rows import as_own_row
 from exactfacet.queries.describing import describe
 from exactfacet.sets.pieces import Piece, Row
 from exactfacet.sets.polyhedron import Polyhedron
 from exactfacet.testing.frame import Frame, difference
+from exactfacet.testing.pinning import only_candidates
 from exactfacet.testing.visible import Listed, facets_beyond
 
 # With no tolerance the point must still lie beyond the answer.
@@ -52,12 +55,15 @@ class Neighbourhood:
                 return Listed(met, True)
             further = self._best(difference(self._valid, scaled(frame.unit(met[-1]), nudge)))
             if further in tight or not dot(met[-1], further) or len(tight) > 2 * hull.size:
-                if self._is_too_flat(polyhedron):
-                    return Listed(met, True)
-                rows, complete = facets_beyond(hull, probe)
-                return Listed(met + rows, complete)
+                break
             tight.append(further)
-        return Listed(met, False)
+        if isinstance(hull, ContinuousHull):
+            if (rows := only_candidates(hull, frame, self._answer, self._margin)) is not None:
+                return Listed(met + rows, True)
+        elif self._is_too_flat(polyhedron):
+            return Listed(met, True)
+        rows, complete = ([], False) if probe is None else facets_beyond(hull, probe)
+        return Listed(met + rows, complete)
 
     def _best(self, row: Sparse) -> Sparse:
         """A homogeneous point at which the row is largest, or one a box's length along an improving ray."""
@@ -85,7 +91,7 @@ class Neighbourhood:
     def _is_too_flat(self, polyhedron: Polyhedron) -> bool:
         """Whether the integer points that are nearly tight are too few to span any facet."""
         cell = self._hull.cells[0]
-        if not cell.piece.integers or not self._frame.is_bounded:
+        if not self._frame.is_bounded:
             return False
         form, rhs = self._hull.relation(self._answer)
         body = cell.piece.constraints

@@ -44,8 +44,8 @@ def make_case(
 ) -> Case:
     """The case of your own set and point.
 
-    The point is rounded to doubles, inside the affine hull if it lies there. A given `core` must be in
-    doubles already. A set that has no relative interior point of doubles is refused.
+    The point is rounded to doubles, inside the affine hull if it lies there. In `core`, a decimal is its
+    nearest double. A set that has no relative interior point of doubles is refused.
 
     >>> square = Polyhedron.from_inequalities(["0 <= x <= 1", "0 <= y <= 1"])
     >>> case = make_case(square, [2, 2], core=[0.5, 0.5])
@@ -58,8 +58,8 @@ def make_case(
     target = grid_of(exact, no_float).closest(to_sparse(exact, as_point(point, variables, floats)))
     if core is None:
         origin = core_in_doubles(exact, no_float)
-    elif not are_doubles((origin := to_sparse(exact, as_point(core, variables, floats))).values()):
-        raise InputError("the core point must be exactly doubles, as 0.25 is and 0.1 is not")
+    elif not are_doubles((origin := to_sparse(exact, as_point(core, variables, "binary"))).values()):
+        raise InputError("the core point must be exactly doubles, as 1/4 is and 1/3 is not")
     if target is None:
         raise NoDoublesError("no point of doubles was found near this one in the set's affine hull")
     return solve(Scene(exact, origin, target), id, "own", None, no_float)

@@ -27,7 +27,7 @@ _MEANINGS: dict[str, str] = {
     GradeVerdict.UNANSWERED: "No line, or the program crashed, timed out or printed no answer.",
     GradeVerdict.UNDECIDED: "The grader reached a limit.",
 }
-_DECADES = range(-15, 1, 3)
+_DECADES = {power: f"up to 1e{power}" if power else "up to 1" for power in range(-15, 1, 3)}
 
 
 def by_family(grades: Sequence[Grade]) -> Counts:
@@ -91,10 +91,10 @@ def report(grades: Sequence[Grade], facts: Sequence[tuple[str, str]]) -> Report:
 
 
 def _errors(grades: Sequence[Grade]) -> Histogram:
-    bars = dict.fromkeys(["0", *(f"up to 1e{power}" for power in _DECADES), "above 1"], 0)
+    bars = dict.fromkeys(["0", *_DECADES.values(), "above 1"], 0)
     for grade in grades:
         if grade.error is not None and grade.valid is not None:
-            fitting = (f"up to 1e{power}" for power in _DECADES if grade.error * 10**-power <= 1)
+            fitting = (label for power, label in _DECADES.items() if grade.error * 10**-power <= 1)
             bars[next(fitting, "above 1") if grade.error else "0"] += 1
     return Histogram(
         "Errors", list(bars.items()), "Of the cuts that were returned, on the scale of the tolerance."

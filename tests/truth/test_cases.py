@@ -151,7 +151,7 @@ def test_a_cut_too_large_for_doubles_is_scaled_by_a_power_of_two():
     [
         (["3 x = 1"], None, "no point of doubles|no core point"),
         (["x <= 0", "x >= 1"], None, "empty"),
-        (["0 <= x <= 1"], ["0.1"], "exactly doubles"),
+        (["0 <= x <= 1"], ["1/3"], "exactly doubles"),
         (["0 <= x <= 1"], [1], "relative interior"),
     ],
 )

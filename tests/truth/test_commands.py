@@ -99,7 +99,8 @@ def test_exported_inputs_feed_the_example(tmp_path):
         "--export",
         folder,
     )
-    assert len(list(folder.glob("*.mps"))) == 12
+    named = {folder / json.loads(path.read_text())["model"] for path in folder.glob("*.json")}
+    assert len(named) == 12 and named == set(folder.glob("*.mps"))
     inputs = b"".join(path.read_bytes() for path in folder.glob("*.json"))
     answers = subprocess.run([sys.executable, EXAMPLE], input=inputs, capture_output=True, check=True).stdout
     result = run("grade", truth, "-", "--json", input=answers)
@@ -190,7 +191,7 @@ def test_a_program_sees_the_inputs_alone_and_no_shell(tmp_path):
     )
     graded_program(tmp_path, source)
     case, files, arguments = json.loads((tmp_path / "seen").read_text())
-    assert list(case) == ["id", "variables", "columns", "lower", "upper", "integers", "rows", "point", "core", "model"]
+    assert " ".join(case) == "id variables columns lower upper integers rows point core model"
     assert (files, arguments) == (["case.json", "case.mps"], ["$HOME;*"])
     assert not os.path.exists(case["model"])
 

@@ -3,6 +3,7 @@
 import gzip
 import json
 from fractions import Fraction
+from pathlib import Path
 
 import highspy
 import pytest
@@ -169,7 +170,7 @@ def test_an_export_is_the_same_problem_for_exact_and_for_float_readers(model_for
     # The range of this row is no double, although both its sides are.
     wide = ef.Polyhedron.from_inequalities([f"-1/{2**60} <= x + y <= 1", "0 <= y <= 1", "0 <= w <= y"])
     for case in [*every_family()[28:42], *read_cases(SAMPLE)[:3], make_case(wide.project("x,y"), [4, 0])]:
-        inputs = json.loads(open(export(case, str(tmp_path / case.id), model_format)).read())  # noqa: SIM115
+        inputs = json.loads(Path(export(case, str(tmp_path / case.id), model_format)).read_text())
         assert set(inputs) == {*case.inputs(), "model"} and not {"cut", "verdict"} & set(inputs)
         exact = ef.read(inputs["model"])
         assert exact == ef.read(inputs["model"], floats="binary")

@@ -5,10 +5,13 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
+from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactfacet as ef
+from exactfacet.arithmetic.vectors import combine
+from exactfacet.queries.common import hull_of
 from exactfacet.testing import (
     FAMILIES,
     cases,
@@ -19,6 +22,9 @@ from exactfacet.testing import (
     separation_cases,
     visible,
 )
+from exactfacet.testing.case import row_of
+from exactfacet.testing.frame import Frame, difference
+from exactfacet.testing.pinning import only_candidates
 from tests.truth.support import Enumerated, combined, enumerated, every_family
 
 TINY = Fraction(1, 10**13)
@@ -228,19 +234,52 @@ def test_on_an_integer_hull_a_cover_is_weak_and_its_lifting_correct(route):
     assert grade(case, "a + b + c + 2.000000000001 d <= 2").verdict == "correct"
 
 
+def cross_polytope(size, *more):
+    units = [[sign * (j == k) for j in range(size)] for k in range(size) for sign in (1, -1)]
+    return ef.Polyhedron.from_generators([*units, *more])
+
+
+def test_a_cut_at_a_vertex_with_a_million_facets_is_proven_weak():
+    case = make_case(cross_polytope(21), [3, *(Fraction(k, 64) for k in range(1, 21))], core=[0] * 21)
+    assert grade(case, "x1 + 1e-12 x2 <= 1").verdict == "weak"
+
+
+def test_a_sliver_of_a_facet_beside_a_vertex_is_found(route):
+    """The corner of a square is cut off by 2^-40, so that the sum of two sides is all but a facet."""
+    nick = 1 - Fraction(1, 2**40)
+    corners = [[-1, -1], [1, -1], [-1, 1]]
+    for more, verdict in (([[1, nick], [nick, 1]], "correct"), ([[1, 1]], "weak")):
+        case = make_case(ef.Polyhedron.from_generators([*corners, *more]), [3, 2], core=[0, 0])
+        assert grade(case, "x1 + x2 <= 2").verdict == verdict
+
+
+@pytest.mark.parametrize("family", ["projection", "split", "benders", "parallel", "unbounded", "lines"])
+def test_the_proof_without_enumeration_overlooks_no_close_facet(family):
+    margin, outcomes = fmpq(1, 10**6), set()
+    for case in of_family(family)[:4]:
+        hull, frame = hull_of(case.polyhedron, True), Frame(case, True)
+        hull.find_dimension()
+        units = [frame.unit(row_of(case.polyhedron, facet)) for facet in enumerated(case).facets]
+        for first, share in product(range(len(units[:3])), (fmpq(1), fmpq(1, 10**9))):
+            answer = frame.unit(combine({first: fmpq(1), first - 1: share}, units))
+            close = [unit for unit in units if frame.written_size(difference(unit, answer)) <= margin]
+            if (found := only_candidates(hull, frame, answer, margin)) is not None:
+                assert all(unit in map(frame.unit, found) for unit in close)
+                outcomes.add(bool(close))
+    assert outcomes == {True, False}
+
+
 def test_limits_give_undecided(monkeypatch):
-    units = [[sign * (j == k) for j in range(5)] for k in range(5) for sign in (1, -1)]
-    case = make_case(ef.Polyhedron.from_generators(units), [3, 0, 0, 0, 0])
-    assert grade(case, "x1 <= 1").verdict == "weak"
+    # With two vertices this close, only a list of the facets there can show that none is near the cut.
+    case = make_case(
+        cross_polytope(5, [1 - Fraction(1, 2**28), Fraction(1, 2**27), 0, 0, 0]), [3, 0, 0, 0, 0]
+    )
+    assert grade(case, "x1 <= 1", tolerance=1e-6).verdict == "weak"
     assert grade(case, "x1 <= 1", time_limit=0).verdict == "undecided"
     monkeypatch.setattr(visible, "MAX_RAYS", 3)
-    result = grade(case, "x1 <= 1")
-    assert (result.verdict, result.valid, result.violated, result.is_wrong) == (
-        "undecided",
-        True,
-        True,
-        False,
-    )
+    result = grade(case, "x1 <= 1", tolerance=1e-6)
+    assert (result.verdict, result.valid, result.violated) == ("undecided", True, True)
+    assert not result.is_wrong
 
 
 def test_a_false_alternative_is_not_believed():
