@@ -11,22 +11,31 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse, scaled
+from exactfacet.arithmetic.vectors import Sparse, binary_exponent, scaled
 from exactfacet.geometry.cells import Cell, cells_of
 from exactfacet.lp.system import Infeasible
 from exactfacet.sets.linear import Objective
 from exactfacet.sets.pieces import Bound, Constraints, Row, unused_prefix
 from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of
 
+_PLAIN_BITS = 10
+
 
 @dataclass(frozen=True)
 class Multiplier:
-    """The column of the cone that weighs `form . columns <= rhs` of a cell."""
+    """The column of the cone that weighs `form . columns <= rhs`, which is `scale` times a row of a cell."""
 
     column: int
     form: Sparse
     rhs: fmpq
+    scale: fmpq
     is_split: bool
+
+
+def _shrinking(form: Sparse) -> fmpq:
+    """A power of two that brings a long cut near 1. Unscaled, it would spoil the floating-point guess."""
+    exponent = max(map(binary_exponent, form.values()), default=0)
+    return ONE if exponent <= _PLAIN_BITS else fmpq(1, 2**exponent)
 
 
 class FarkasCone:
@@ -69,12 +78,13 @@ class FarkasCone:
             for sign, bound in zip((ONE, -ONE), bounds, strict=True):
                 if bound is not None:
                     is_split = cell.side != 0 and variable == cell.size - 1
-                    form = scaled(system.matrix.form(variable), sign)
-                    self.multipliers.append(Multiplier(u := self.add_column(), form, sign * bound, is_split))
+                    scale = _shrinking(system.matrix.form(variable))
+                    form, rhs = scaled(system.matrix.form(variable), sign * scale), sign * scale * bound
+                    self.multipliers.append(Multiplier(u := self.add_column(), form, rhs, scale, is_split))
                     for column, value in form.items():
                         balances[column][u] = value
-                    if bound:
-                        right_side[u] = sign * bound
+                    if rhs:
+                        right_side[u] = rhs
         for balance in filter(None, balances):
             self.add_row(balance, ZERO, ZERO)
         self.add_row(right_side, None, ZERO)

@@ -93,7 +93,7 @@ def _normalized(
         cone.add_row({column: ONE for pair in parts for column in pair}, None, ONE)
     elif normalization in ("u0+v0", "multipliers"):
         counted = (u for u in cone.multipliers if u.is_split or normalization == "multipliers")
-        cone.add_row({u.column: ONE for u in counted}, None, ONE)
+        cone.add_row({u.column: u.scale for u in counted}, None, ONE)
     else:
         _as_subproblem(cone, polyhedron, to_sparse(polyhedron, point))
     return cone.polyhedron(Objective("maximize", {**exact_values(point), cone.names[cone.size]: -ONE}))

@@ -77,6 +77,11 @@ def test_every_rival_gives_a_violated_cut_with_its_true_verdict(draw):
     return "less than a facet" if found.verdict in ("face", "slack") else found.verdict.value
 
 
+def test_a_long_row_keeps_its_own_weight_in_the_sum_of_multipliers():
+    ray = ef.Polyhedron.from_inequalities([f"{10**30} x <= {10**30}"])
+    assert separate_by(ray, [3], "multipliers").lp_value == 2 * 10**30
+
+
 def test_the_one_norm_finds_the_distance_in_the_maximum_norm():
     triangle = ef.Polyhedron.from_generators([[0, 0], [4, 0], [0, 2]])
     assert separate_by(triangle, [3, 3], "one-norm").lp_value == Fraction(5, 3)
