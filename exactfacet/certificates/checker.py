@@ -47,13 +47,14 @@ def need(condition: object, failure: str) -> None:
 
 
 def typed(value: Any, kind: type, what: str) -> Any:
-    need(type(value) is kind, f"{what} is missing or is not of type {kind.__name__}")
+    if type(value) is not kind:
+        raise RejectedError(f"{what} is missing or is not of type {kind.__name__}")
     return value
 
 
 def part(holder: Any, key: str, kind: type, optional: bool = False) -> Any:
-    value = typed(holder, dict, f"the holder of '{key}'").get(key)
-    return kind() if optional and value is None else typed(value, kind, f"'{key}'")
+    value = typed(holder, dict, "an object").get(key)
+    return kind() if optional and value is None else typed(value, kind, key)
 
 
 def digits(text: str) -> int:
@@ -80,9 +81,11 @@ def bound(text: Any) -> Rational | None:
 
 
 def vector(entries: Any, positions: dict[str, int]) -> Vector:
-    unknown = typed(entries, dict, "a vector").keys() - positions.keys()
-    need(not unknown, f"a vector has the unknown key {min(map(str, unknown), default='')[:40]!r}")
-    return {positions[key]: value for key, text in entries.items() if (value := number(text))}
+    try:
+        pairs = [(positions[key], number(text)) for key, text in typed(entries, dict, "a vector").items()]
+    except KeyError as unknown:
+        raise RejectedError(f"a vector has the unknown key {str(unknown)[:40]}") from None
+    return {position: value for position, value in pairs if value}
 
 
 def relation(entry: Any, positions: dict[str, int]) -> Relation:
@@ -107,10 +110,7 @@ def show(value: Rational) -> str:
 
 def cleared(values: Vector) -> tuple[Integers, int]:
     """Integers, and their common denominator."""
-    scale = 1
-    for value in values.values():
-        if scale % value.denominator:
-            scale = lcm(scale, value.denominator)
+    scale = lcm(*{value.denominator for value in values.values()})
     return {k: value.numerator * (scale // value.denominator) for k, value in values.items() if value}, scale
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import marshal
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import Branch, Derive, Lemma, Proof, Span, Step, Trees, Witness
 from exactfacet.sets.linear import Equation
 from exactfacet.sets.pieces import Bound, Generators, Piece
-from exactfacet.sets.polyhedron import Polyhedron, named, pieces_of
+from exactfacet.sets.polyhedron import Polyhedron, memory_of, named, pieces_of
 
 FORMAT = "exactfacet-certificate/1"
 Json = dict[str, Any]
@@ -30,7 +31,17 @@ def equation_of(variables: Sequence[str], row: Sparse) -> Equation:
 
 
 def set_json(polyhedron: Polyhedron) -> Json:
-    return {"variables": list(polyhedron.variables), "pieces": [_piece(p) for p in pieces_of(polyhedron)]}
+    """A fresh copy each time. Many cuts share one set, and copying is quicker than writing it again."""
+    memory = memory_of(polyhedron)
+    if "set_json" not in memory:
+        stated = {
+            "variables": list(polyhedron.variables),
+            "pieces": [_piece(p) for p in pieces_of(polyhedron)],
+        }
+        memory["set_json"] = marshal.dumps(stated)
+        return stated
+    copy: Json = marshal.loads(memory["set_json"])
+    return copy
 
 
 def _present(entries: Json) -> Json:

@@ -84,7 +84,8 @@ class Cell:
         """Remark 11: the equations on the kept variables that follow from holding these variables."""
         size = len(self.kept)
         positions = self._positions | {matrix.width: size}
-        rows = matrix.equations(held)
+        # In a fixed order, so that the equations do not depend on the path to the interior point.
+        rows = matrix.equations(dict(sorted(held.items())))
         if matrix.width > size:
             rows = project_rows(rows, positions)
         rows += [{k: ONE} | ({matrix.width: -held[k]} if held[k] else {}) for k in self.kept if k in held]

@@ -64,8 +64,8 @@ def safe_step(system: System, values: Sparse, direction: Sparse) -> fmpq:
     return ONE if step is None else min(ONE, power_of_two_below(step / 2))
 
 
-def _solve_lp10(system: System, use_floats: bool) -> Interior:
-    """LP (10) on a system that has a point."""
+def lp10(system: System) -> tuple[System, Sparse, list[int]]:
+    """LP (10) over y, lambda and t; its objective; and for each of its rows, the variable that it bounds."""
     matrix, width = system.matrix, system.matrix.width
     bounds: list[tuple[Bound, Bound]] = [(None, None)] * width + [(ONE, None)]
     rows: list[tuple[Sparse, Bound, Bound]] = []
@@ -77,11 +77,17 @@ def _solve_lp10(system: System, use_floats: bool) -> Interior:
             bounds.append((ZERO, ONE))
         rows.append((row, low, high))
         origins.append(variable)
-    slacks = dict.fromkeys(range(width + 1, len(bounds)), ONE)
-    outcome = maximize(System.of(bounds, rows), slacks, use_floats)
+    return System.of(bounds, rows), dict.fromkeys(range(width + 1, len(bounds)), ONE), origins
+
+
+def _solve_lp10(system: System, use_floats: bool) -> Interior:
+    """`system` has a point."""
+    program, slacks, origins = lp10(system)
+    matrix, width, first_row = system.matrix, system.matrix.width, program.matrix.width
+    outcome = maximize(program, slacks, use_floats)
     if not isinstance(outcome, Optimal):
         raise InternalError("LP (10) has no optimum on a system that has a point")
     duals = outcome.multipliers.items()
-    multipliers = {origins[k - len(bounds)]: dual for k, dual in duals if k >= len(bounds)}
+    multipliers = {origins[k - first_row]: dual for k, dual in duals if k >= first_row}
     point = scaled(matrix.columns_of(outcome.values), ONE / outcome.values[width])
     return Interior(matrix.with_activities(point), multipliers)

@@ -29,7 +29,7 @@ def promising_columns(
     free: Sequence[int],
     violators: Callable[[Sparse, fmpq], list[Witness]],
 ) -> list[Witness]:
-    """The points and rays that carry the floating-point optimum. `violators` finds some beyond an inequality."""
+    """The points and rays behind the floating-point optimum. `violators` finds some beyond a cut."""
     offset = dict(point)
     add_multiple(offset, fmpq(-1), core)
     system = System.of([], [({}, offset.get(k, ZERO), offset.get(k, ZERO)) for k in free])

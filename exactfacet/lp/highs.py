@@ -133,6 +133,9 @@ class FloatModel:
         status: HighsModelStatus = self.highs.getModelStatus()
         return status
 
+    def seems_optimal(self) -> bool:
+        return bool(self.highs.getModelStatus() == Status.kOptimal)
+
     def values(self) -> Floats:
         """v = (x, A x), with rows in the model's own scale."""
         solution = self.highs.getSolution()

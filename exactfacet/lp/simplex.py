@@ -9,6 +9,8 @@ After a run of degenerate pivots each method takes Bland's rule until it makes p
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
@@ -21,6 +23,15 @@ STALL = 50
 _PIVOTS_BEFORE_PERTURBING = 5
 
 
+class Residuals(NamedTuple):
+    """A basis's exact solution and reduced costs, with the largest error of each."""
+
+    values: Sparse
+    costs: Sparse
+    primal_error: fmpq
+    dual_error: fmpq
+
+
 class Simplex:
     """One solve. It changes `basis` and `at_upper`, the nonbasic variables that prefer their upper bound."""
 
@@ -28,19 +39,28 @@ class Simplex:
         self._system, self._objective, self._basis, self._at_upper = system, objective, basis, at_upper
         self._lower, self._upper = system.lower, system.upper
         self._stall_limit = STALL + len(system.matrix.rows)
-        self._values: Sparse = {}
         self.pivots = 0
+        self._costs = basis.reduce(objective)
+        self._improving = self._choose_sides(self._costs)
+        self._values: Sparse = basis.complete(self._nonbasic_values())
+        self._first_violations = self._violations()
+
+    def residuals(self) -> Residuals | None:
+        """How far the starting basis is from optimal, or None if it is optimal."""
+        if not self._first_violations and not self._improving:
+            return None
+        primal_error = max(map(abs, self._first_violations.values()), default=ZERO)
+        dual_error = max((abs(self._costs[variable]) for variable in self._improving), default=ZERO)
+        return Residuals(self._values, self._costs, primal_error, dual_error)
 
     def run(self) -> Outcome:
-        costs = self._basis.reduce(self._objective)
-        improving = self._choose_sides(costs)
-        self._values = self._basis.complete(self._nonbasic_values())
-        if violations := self._violations():
-            shifted = {variable: cost for variable, cost in costs.items() if variable not in improving}
-            if proof := self._dual(shifted, violations):
+        costs = self._costs
+        if self._first_violations:
+            shifted = {variable: cost for variable, cost in costs.items() if variable not in self._improving}
+            if proof := self._dual(shifted, self._first_violations):
                 return proof
             costs = self._basis.reduce(self._objective)
-        elif not improving:
+        elif not self._improving:
             return Optimal(self._values, costs, dot(self._objective, self._values))
         return self._primal(costs)
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # Up to this many nonzeros the exact simplex is as quick as a guess, and spares the import of HiGHS.
 FLOATS_FROM_NONZEROS = 80
+_REFINEMENTS = 8
 
 
 def wants_floats(matrix: Matrix, use_floats: bool) -> bool:
@@ -37,21 +38,33 @@ class Solver:
         check_deadline()
         if system.is_crossed:
             return Infeasible({})
-        if start is None and wants_floats(self.matrix, self.use_floats):
-            start = self._float_model().guess_basis(system, objective)
+        model = self._float_model() if start is None and wants_floats(self.matrix, self.use_floats) else None
+        if model is not None:
+            start = model.guess_basis(system, objective)
         # An interrupted solve may leave a basis half changed, so it is put back only at the end.
         basis, self._basis = self._basis, None
-        if start is not None:
-            basic, self._at_upper = start
-            if basis is None or basis.basic != basic:
-                basis = Basis(self.matrix, basic)
-        elif basis is None:
-            basis = Basis(self.matrix, range(self.matrix.width, self.matrix.size))
+        basis = self._factorised(basis, start)
         simplex = Simplex(system, objective, basis, self._at_upper)
+        if model is not None and model.seems_optimal() and (residuals := simplex.residuals()):
+            from exactfacet.lp.refinement import Refiner
+
+            refiner = Refiner(system)
+            for _ in range(_REFINEMENTS):
+                if residuals is None or (start := refiner.next_basis(basis.basic, residuals)) is None:
+                    break
+                basis = self._factorised(basis, start)
+                simplex = Simplex(system, objective, basis, self._at_upper)
+                residuals = simplex.residuals()
         outcome = simplex.run()
         self.pivots += simplex.pivots
         self._basis = basis
         return outcome
+
+    def _factorised(self, last: Basis | None, start: tuple[set[int], set[int]] | None) -> Basis:
+        if start is None:
+            return last or Basis(self.matrix, range(self.matrix.width, self.matrix.size))
+        basic, self._at_upper = start
+        return last if last is not None and last.basic == basic else Basis(self.matrix, basic)
 
     def _float_model(self) -> FloatModel:
         if self._model is None:

@@ -143,12 +143,23 @@ class System:
 
     def tight_at(self, values: Sparse) -> dict[int, fmpq]:
         """The variables that sit on a bound, each with that bound."""
-        tight = {}
-        for variable, (low, high) in enumerate(zip(self.lower, self.upper, strict=True)):
-            value = values.get(variable, ZERO)
+        tight = self._tight_at_zero.copy()
+        for variable, value in values.items():
+            low, high = self.lower[variable], self.upper[variable]
             if (low is not None and low == value) or (high is not None and high == value):
                 tight[variable] = value
+            else:
+                tight.pop(variable, None)
         return tight
+
+    @cached_property
+    def _tight_at_zero(self) -> dict[int, fmpq]:
+        sides = enumerate(zip(self.lower, self.upper, strict=True))
+        return {
+            k: ZERO
+            for k, (low, high) in sides
+            if (low is not None and not low) or (high is not None and not high)
+        }
 
     def contains(self, values: Sparse) -> bool:
         for variable, (low, high) in enumerate(zip(self.lower, self.upper, strict=True)):
