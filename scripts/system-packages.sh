@@ -24,9 +24,9 @@ python_is_complete() {
 }
 
 if [ "$1" = peers ]; then
-    has esolver && has lrs && has normaliz && exit 0
+    has esolver && has lrs && has normaliz && [ -x /usr/bin/time ] && exit 0
     if has apt-get; then
-        apt_install qsopt-ex lrslib normaliz
+        apt_install qsopt-ex lrslib normaliz time
     else
         echo "Install QSopt_ex, lrslib and Normaliz to compare with them; a missing peer is left out." >&2
     fi

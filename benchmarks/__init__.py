@@ -1,0 +1,1 @@
+"""Benchmarks. Each measures exactfacet beside a peer in the same run, and prints Markdown."""

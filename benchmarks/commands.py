@@ -1,0 +1,44 @@
+"""Start-up time, and the gain from a second job."""
+
+import sys
+from statistics import median
+
+from benchmarks.instances import DATA, ROOT
+from benchmarks.measure import COMMAND, print_table, run
+
+ROUNDS = 21
+
+
+def in_turn(commands, rounds):
+    """The median seconds of each command. They alternate, so that a slow spell hits all alike."""
+    runs = [[run(command) for command in commands] for _ in range(rounds)]
+    if failed := [done for batch in runs for done in batch if done.status not in (0, 1)]:
+        raise SystemExit(failed[0].output)
+    return [median(done.seconds for done in column) for column in zip(*runs, strict=True)]
+
+
+def main():
+    example = ROOT / "examples" / "example1.lp"
+    commands = {
+        'python -c "import flint, highspy"': [sys.executable, "-c", "import flint, highspy"],
+        "exactfacet --help": [COMMAND, "--help"],
+        "Example 1": [COMMAND, "separate", example, "--split", "x1 <= 0", "--point", "1/2,1"],
+    }
+    seconds = in_turn(list(commands.values()), ROUNDS)
+    print_table(
+        ["process", "ms", "/ the imports"],
+        [(c, 1000 * s, s / seconds[0]) for c, s in zip(commands, seconds, strict=True)],
+    )
+    if DATA.is_dir():
+        rows = []
+        for name, rounds in (("p0033", 5), ("lseu", 1)):
+            audit = [
+                COMMAND,
+                "certify",
+                DATA / "miplib" / f"{name}.mps",
+                "--cuts",
+                DATA / "cuts" / f"{name}.cuts",
+            ]
+            one, two = in_turn([[*audit, "--jobs", jobs] for jobs in "12"], rounds)
+            rows.append((f"SCIP's cuts for {name}", one, two, one / two))
+        print_table(["batch", "one job, s", "two jobs, s", "speed-up"], rows)
