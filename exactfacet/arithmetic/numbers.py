@@ -132,6 +132,19 @@ def number_text(value: fmpq | Fraction | int) -> str:
     return str(to_rational(value))
 
 
+def shortest_text(value: fmpq | Fraction) -> str:
+    """The fraction, or a shorter decimal that equals it exactly.
+
+    >>> shortest_text(fmpq(1, 2)), shortest_text(fmpq(-3333, 10000)), shortest_text(fmpq(1, 3))
+    ('1/2', '-0.3333', '1/3')
+    """
+    exact = to_rational(value)
+    fraction = str(exact)
+    if exact.q == 1 or len(fraction) > 200 or _TEN**100 % exact.q:
+        return fraction
+    return min(fraction, approximate_text(exact, 200), key=len)
+
+
 def approximate_text(value: fmpq | Fraction, digits: int = 6) -> str:
     """A short decimal for people, also past the range of doubles."""
     from decimal import MAX_EMAX, MIN_EMIN, Context

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from fractions import Fraction
 
 from exactfacet import __version__
-from exactfacet.arithmetic.numbers import approximate_text, number_text
-from exactfacet.batch.findings import REPAIRS, Audit, is_valid
+from exactfacet.arithmetic.numbers import shortest_text
+from exactfacet.batch.findings import REPAIRS, Audit
 from exactfacet.batch.outcomes import OUTCOMES, Entry, by_family, detail_words, outcome_of, term_words
 from exactfacet.batch.report import Histogram, Report, Rows
+from exactfacet.queries.results import is_valid
 from exactfacet.sets.linear import Inequality, quote_name
 from exactfacet.sets.polyhedron import counted
 
@@ -92,11 +92,9 @@ def _cut_words(cut: Inequality) -> str:
     """In the sense given, so that its author knows it again."""
     terms = []
     for name, value in cut.coefficients.items():
-        terms += ["-" if value < 0 else "+", *[_shortest(abs(value))] * (abs(value) != 1), quote_name(name)]
-    return f"{' '.join(terms).removeprefix('+ ') or '0'} {cut.sense} {_shortest(cut.rhs)}"
-
-
-def _shortest(value: Fraction) -> str:
-    """The fraction, or a shorter decimal that equals it exactly."""
-    fraction, decimal = number_text(value), approximate_text(value, 40)
-    return decimal if len(decimal) < len(fraction) and Fraction(decimal) == value else fraction
+        terms += [
+            "-" if value < 0 else "+",
+            *[shortest_text(abs(value))] * (abs(value) != 1),
+            quote_name(name),
+        ]
+    return f"{' '.join(terms).removeprefix('+ ') or '0'} {cut.sense} {shortest_text(cut.rhs)}"

@@ -14,7 +14,7 @@ from exactfacet.deadline import seconds_left, time_limited
 from exactfacet.errors import InternalError
 from exactfacet.queries.certifying import certify
 from exactfacet.queries.common import Method
-from exactfacet.queries.results import Certification, Proven, Result, proof_of
+from exactfacet.queries.results import Certification, Proven, Result, is_valid, proof_of
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.polyhedron import Polyhedron
@@ -38,7 +38,7 @@ class Finding:
 
     @property
     def repairs(self) -> dict[str, Json]:
-        return {kind: claim for kind, claim in self.line.get("repair", {}).items() if claim}
+        return {kind: claim for kind in REPAIRS if (claim := self.line.get("repair", {}).get(kind))}
 
     @property
     def is_undecided(self) -> bool:
@@ -99,8 +99,8 @@ class Audit:
             repaired = repair(self.polyhedron, result, method=self.method, no_float=self.no_float)
             line["repair"] = repaired.to_json()
             results |= {f".{kind}": found for kind in REPAIRS if (found := getattr(repaired, kind))}
-            if repaired.rounded is None and result.verdict != "undecided" and seconds_left() == 0:
-                note = "the time limit ended the search for a rounded repair"
+            if not repaired.complete and result.verdict != "undecided":
+                note = "the time limit ended the search for repairs"
         if self.strengthen:
             from exactfacet.queries.strengthening import strengthen
 
@@ -131,11 +131,6 @@ class Audit:
                         raise
                     note = "the time limit came before its proof in VIPR"
         return replace(finding, files=files, note=note)
-
-
-def is_valid(result: Certification) -> bool:
-    """Whether validity is proven, whatever else is not."""
-    return result.verdict not in ("invalid", "undecided") or bool(result.proven and result.proven.valid)
 
 
 def certification_of(claim: Json, polyhedron: Polyhedron) -> Certification:

@@ -9,8 +9,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from exactfacet.arithmetic.numbers import approximate_text, number_text
-from exactfacet.batch.findings import Finding, Json, certification_of, is_valid
-from exactfacet.queries.results import Certification
+from exactfacet.batch.findings import Finding, Json, certification_of
+from exactfacet.queries.results import Certification, is_valid
 from exactfacet.sets.linear import Vector, exact_values, terms_text
 from exactfacet.sets.polyhedron import Polyhedron
 

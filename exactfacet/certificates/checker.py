@@ -474,6 +474,8 @@ class Checker:
         self.proven = part(self.claim, "proven", dict, optional=True)
         self.unread = set(self.claim) - {"command", "verdict", "proven", "set", "name", "lp_solves"}
         self.unread_bounds = set(self.proven)
+        for label, kind in (("set", str), ("name", str), ("lp_solves", int)):
+            part(self.claim, label, kind, optional=True)
         verdict = getattr(self, command)()
         # Any answer may be withheld, but only by a claim that lists what it does prove.
         withheld = self.verdict == "undecided" and self.proven

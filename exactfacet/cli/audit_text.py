@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from exactfacet.batch.findings import REPAIRS, Json, is_valid
+from exactfacet.batch.findings import REPAIRS, Json
 from exactfacet.batch.outcomes import (
     OUTCOMES,
     Entry,
@@ -16,7 +16,7 @@ from exactfacet.batch.outcomes import (
 )
 from exactfacet.cli.rendering import Lines, result_lines
 from exactfacet.cli.tables import table_text
-from exactfacet.queries.results import Certification
+from exactfacet.queries.results import Certification, is_valid
 from exactfacet.sets.polyhedron import counted
 
 _OUTCOME_WIDTH = max(map(len, OUTCOMES))

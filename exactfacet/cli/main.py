@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import io
+import os
 import sys
 import warnings
 from importlib import import_module
@@ -12,7 +13,7 @@ from typing import Any
 import click
 
 from exactfacet import __version__
-from exactfacet.cli.output import BAD_INPUT, FAULT, INTERRUPTED, UNDECIDED, say
+from exactfacet.cli.output import BAD_INPUT, CLOSED_PIPE, FAULT, INTERRUPTED, UNDECIDED, say
 from exactfacet.errors import ExactFacetError, InputWarning, InternalError, LimitReachedError
 
 _SUMMARIES = {
@@ -55,6 +56,10 @@ class _LazyGroup(click.Group):
             except ExactFacetError as error:
                 say(f"error: {error}", err=True)
                 ctx.exit(BAD_INPUT)
+            except BrokenPipeError:
+                # Python flushes once more on exit, which would complain of the same pipe.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                ctx.exit(CLOSED_PIPE)
             except KeyboardInterrupt:
                 say("interrupted", err=True)
                 ctx.exit(INTERRUPTED)

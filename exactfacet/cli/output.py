@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-ANSWERED, NEGATIVE, BAD_INPUT, UNDECIDED, FAULT, INTERRUPTED = 0, 1, 2, 3, 70, 130
+ANSWERED, NEGATIVE, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
+FAULT, INTERRUPTED, CLOSED_PIPE = 70, 130, 141
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import isqrt
 from typing import Any
 
 from exactfacet.arithmetic.numbers import Floats
 from exactfacet.deadline import time_limited
 from exactfacet.queries.certifying import certify
 from exactfacet.queries.common import Method
-from exactfacet.queries.results import Certification
+from exactfacet.queries.results import Certification, is_valid, json_value
 from exactfacet.sets.linear import Inequality
 from exactfacet.sets.polyhedron import Polyhedron
 
-_TOLERANCES = (Fraction(1, 10**12), Fraction(1, 10**9), Fraction(1, 10**6))
+# Each tolerance, with the largest coprime coefficient that counts as small at it.
+_TOLERANCES = {Fraction(1, 10**12): 10**4, Fraction(1, 10**9): 10**3, Fraction(1, 10**6): 10**2}
 
 
 @dataclass(frozen=True)
@@ -24,17 +24,16 @@ class Repair:
     """`nearest` is an invalid cut with its right side moved just far enough, if any right side will do.
 
     `rounded` is a valid cut in small rationals close to the given coefficients, if there is one.
+    Unless `complete`, a limit was reached, and a repair that is None may yet exist.
     """
 
     original: Certification
     nearest: Certification | None
     rounded: Certification | None
+    complete: bool
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            key: None if (found := getattr(self, key)) is None else found.to_json()
-            for key in ("nearest", "rounded")
-        }
+        return {key: json_value(getattr(self, key)) for key in ("nearest", "rounded", "complete")}
 
 
 def repair(
@@ -65,12 +64,12 @@ def repair(
             nearest = classify(
                 Inequality(written.coefficients, original.best_rhs, written.sense, written.name)
             )
-        results = map(classify, dict.fromkeys(_roundings(written)))
-        return Repair(original, nearest, next(filter(_is_valid, results), None))
-
-
-def _is_valid(result: Certification) -> bool:
-    return result.verdict not in ("invalid", "undecided") or bool(result.proven and result.proven.valid)
+        complete = original.proven is None or original.proven.best_rhs is None or is_valid(original)
+        for result in map(classify, dict.fromkeys(_roundings(written))):
+            if is_valid(result):
+                return Repair(original, nearest, result, complete)
+            complete &= result.verdict == "invalid"
+        return Repair(original, nearest, None, complete)
 
 
 def _roundings(cut: Inequality) -> Iterator[Inequality]:
@@ -80,8 +79,7 @@ def _roundings(cut: Inequality) -> Iterator[Inequality]:
     denominator far smaller than the tolerance needs.
     """
     largest = max(map(abs, cut.coefficients.values()), default=0)
-    for tolerance in _TOLERANCES if largest else ():
-        most = isqrt(tolerance.denominator)
+    for tolerance, most in _TOLERANCES.items() if largest else ():
         for unit in dict.fromkeys((Fraction(1), largest)):
             error = tolerance * largest / unit
             terms = {name: unit * _simplest(value / unit, error) for name, value in cut.coefficients.items()}

@@ -145,6 +145,11 @@ class Certification(Result):
         return super().to_json() | {"written": as_written | {"rhs": number_text(written.rhs)}}
 
 
+def is_valid(result: Certification) -> bool:
+    """Whether validity is proven, even if the face is undecided."""
+    return result.verdict not in ("invalid", "undecided") or bool(result.proven and result.proven.valid)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Optimum(Result):
     """`optimal`, `infeasible` or `unbounded`. `objective` is the best value of `goal`; `ray` improves it."""

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from flint import fmpq
 
-from exactfacet.arithmetic.numbers import Number, number_text, to_fraction, to_rational
+from exactfacet.arithmetic.numbers import Number, number_text, shortest_text, to_fraction, to_rational
 from exactfacet.arithmetic.vectors import coprime_factor
 from exactfacet.errors import InputError
 
@@ -66,7 +66,7 @@ def terms_text(coefficients: Mapping[str, fmpq]) -> str:
     """`-x1 + 4 x2`."""
     words = []
     for name, value in coefficients.items():
-        size = "" if abs(value) == 1 else f"{abs(value)} "
+        size = "" if abs(value) == 1 else f"{shortest_text(abs(value))} "
         words += ["-" if value < 0 else "+", size + quote_name(name)]
     if not words:
         return "0"
@@ -125,7 +125,7 @@ class _Relation:
 
     def __str__(self) -> str:
         values, sense, rhs = self._displayed()
-        return f"{terms_text(values)} {sense} {rhs}"
+        return f"{terms_text(values)} {sense} {shortest_text(rhs)}"
 
     def _repr_latex_(self) -> str:
         return f"${self.to_latex()}$"

@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 import exactfacet as ef
-from exactfacet.batch import findings
+from exactfacet import deadline
 from exactfacet.batch.outcomes import detail_words, outcome_of
+from exactfacet.queries import repairing
 
 HOLE = "x1 + x2 + x3 + x4 + x5 <= 2"
 VERDICTS = {
@@ -38,6 +39,7 @@ def test_repairs_and_strengthenings_are_added_with_their_own_certificates(certif
     added = {}
     for line in result.lines:
         extras = line.pop("repair") | {"strengthen": line.pop("strengthen")}
+        assert extras.pop("complete") is True
         assert line == proven_claim(f"p/{line['name']}.json")
         added |= {f"{line['name']}.{kind}": claim for kind, claim in extras.items() if claim}
     assert {name: claim["verdict"] for name, claim in added.items()} == {
@@ -143,8 +145,10 @@ def test_a_plain_run_imports_no_optional_package(launch):
 
 def test_a_search_for_repairs_that_the_limit_ended_is_reported(certify, monkeypatch):
     assert certify("--cut", HOLE, "--repair", "--time-limit", 50).stderr == ""
-    monkeypatch.setattr(findings, "seconds_left", lambda: 0)
-    assert "the time limit ended the search" in certify("--cut", HOLE, "--repair", "--time-limit", 50).stderr
+    monkeypatch.setattr(repairing, "time_limited", lambda _: deadline.time_limited(0))
+    result = certify("--cut", "0.3333334 x1 + 0.3333333 x2 <= 0.3333333", "--repair", "--json")
+    assert "the time limit ended the search" in result.stderr
+    assert result.lines[0]["repair"]["complete"] is False
 
 
 def test_a_third_of_the_cuts_of_p0033_on_two_jobs(certify, data):
