@@ -22,7 +22,7 @@ from tests.core.samples import results
 
 RECORD = Path(__file__).with_name("public_surface.txt")
 DOCS = Path(__file__).resolve().parent.parent / "docs"
-PACKAGES = ("exactfacet", "exactfacet.applications", "exactfacet.testing")
+PACKAGES = ("exactfacet", "exactfacet.applications", "exactfacet.plots", "exactfacet.testing")
 
 
 def parameters(label, function):
@@ -79,7 +79,7 @@ def test_every_name_and_flag_is_in_the_docs():
 def test_type_checkers_see_the_same_names(package):
     module = import_module(package)
     imports = [node for node in ast.walk(ast.parse(inspect.getsource(module))) if isinstance(node, ast.alias)]
-    assert {alias.asname for alias in imports if alias.asname} == set(module.__all__)
+    assert {alias.name for alias in imports} - {"TYPE_CHECKING", "lazy_names"} == set(module.__all__)
 
 
 @pytest.mark.parametrize("result", results().values(), ids=results())

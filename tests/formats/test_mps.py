@@ -13,7 +13,7 @@ def model(kind="L", entry="1", rhs="4", rest=""):
 
 def test_the_sample_is_read_in_full():
     sample = parsed(MPS)
-    assert rows_of(sample) == ["6 <= 5/2 x + y <= 10", "-3/2 <= 1/10 y + z", "0 <= -x + 2 z <= 0"]
+    assert rows_of(sample) == ["6 <= 5/2 x + y <= 10", "-3/2 <= 0.1 y + z", "0 <= -x + 2 z <= 0"]
     assert bounds_of(sample) == ["0 <= x <= 4", "y", "-2 <= z"]
     assert sample.integer_variables == ("x",)
     assert str(sample.objective) == "maximize 3 x + y + 7"

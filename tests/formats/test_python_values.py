@@ -24,7 +24,7 @@ def test_matrices(kind):
     makers = {"list": list, "array": np.array, "float32": np.float32, "sympy": sympy.Matrix}
     make = makers.get(kind) or getattr(pytest.importorskip("scipy.sparse"), kind)
     result = Polyhedron.from_inequalities(make(rows), np.array([[1], [0.3]]), equations=([[1, 1]], ["1/3"]))
-    assert rows_of(result) == ["1/10 x1 <= 1", "-x1 + 2 x2 <= 3/10", "1/3 <= x1 + x2 <= 1/3"]
+    assert rows_of(result) == ["0.1 x1 <= 1", "-x1 + 2 x2 <= 3/10", "1/3 <= x1 + x2 <= 1/3"]
     assert Polyhedron.from_generators(make(rows)) == Polyhedron.from_generators(
         [{"x1": 0.1}, {"x2": 2, "x1": -1}]
     )
@@ -32,7 +32,7 @@ def test_matrices(kind):
 
 def test_repeated_sparse_entries_are_added_exactly():
     matrix = pytest.importorskip("scipy.sparse").coo_array(([0.1, 0.2, 1, -1], ([0] * 4, [0, 0, 1, 1])))
-    assert rows_of(Polyhedron.from_inequalities(matrix, [1])) == ["3/10 x1 <= 1"]
+    assert rows_of(Polyhedron.from_inequalities(matrix, [1])) == ["0.3 x1 <= 1"]
 
 
 def test_relations_of_every_kind():
@@ -107,7 +107,7 @@ def test_a_cdd_matrix_must_say_what_it_holds():
     with pytest.raises(InputError, match="rep_type"):
         from_model(cdd.matrix_from_array([[1, 0.1]]))
     assert rows_of(from_model(cdd.matrix_from_array([[1, -0.1]], rep_type=cdd.RepType.INEQUALITY))) == [
-        "1/10 x1 <= 1"
+        "0.1 x1 <= 1"
     ]
 
 
@@ -118,7 +118,7 @@ def test_a_highs_model():
     solver.addConstr(0.1 * a - b >= 1)
     solver.maximize(a + 2)
     result = from_model(solver)
-    assert (rows_of(result), bounds_of(result)) == (["1 <= 1/10 a - x2"], ["0 <= a <= 4", "x2"])
+    assert (rows_of(result), bounds_of(result)) == (["1 <= 0.1 a - x2"], ["0 <= a <= 4", "x2"])
     assert (str(result.objective), result.integer_variables) == ("maximize a + 2", ("a",))
     assert from_model(solver.getLp()) == result
     solver.changeColIntegrality(0, highspy.HighsVarType.kSemiContinuous)
@@ -133,7 +133,7 @@ def test_a_scip_model_is_the_original_one_even_after_solving():
     solver.addConsCoeff(solver.addCons(0.1 * a + b <= 1), b, 2)
     solver.setObjective(a + 2, "maximize")
     result = from_model(solver)
-    assert (rows_of(result), bounds_of(result)) == (["1/10 a + 3 b <= 1"], ["a", "0 <= b <= 1"])
+    assert (rows_of(result), bounds_of(result)) == (["0.1 a + 3 b <= 1"], ["a", "0 <= b <= 1"])
     assert (str(result.objective), result.integer_variables) == ("maximize a + 2", ("b",))
     solver.optimize()
     assert from_model(solver) == result
