@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from threading import RLock
@@ -13,6 +15,8 @@ from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.arithmetic.spaces import Echelon
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import Maximum, Span, Trees, Witness
+from exactfacet.deadline import time_limited
+from exactfacet.errors import InputError, LimitReachedError
 from exactfacet.geometry.cells import cells_of
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
 
@@ -45,8 +49,21 @@ class Hull(ABC):
         self.empty: Trees = {}
         self.whole = Span(most=self.size)
         self.verified_core: tuple[Sparse, list[Witness]] | None = None
-        self.lock = RLock()
+        self.is_spoiled = False
+        self._lock = RLock()
         self._echelon = Echelon([])
+
+    @contextmanager
+    def working(self, time_limit: float | None) -> Iterator[None]:
+        """One query's turn. Ctrl-C can strike between two updates, so it spoils what is remembered."""
+        with self._lock, time_limited(time_limit):
+            try:
+                yield
+            except (LimitReachedError, InputError):
+                raise
+            except BaseException:
+                self.is_spoiled = True
+                raise
 
     @property
     def is_empty(self) -> bool:

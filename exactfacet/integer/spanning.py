@@ -32,11 +32,7 @@ class Spanning:
         self._region = region.with_tight(interior.multipliers)
         linear = pool.cell.kept_equations(self._region.system.fixed_values(), region.system.matrix)
         given = Echelon(known, spared=(self._size,))
-        proven = (
-            Echelon([given.reduce(row) for row in linear], spared=(self._size,))
-            if known
-            else Echelon(linear, spared=(self._size,))
-        )
+        proven = Echelon([given.reduce(row) for row in linear], spared=(self._size,))
         free = [
             k for k in range(self._size) if k not in given.pivot_columns and k not in proven.pivot_columns
         ]

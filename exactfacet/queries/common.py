@@ -13,7 +13,6 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import Maximum, Span, Witness
-from exactfacet.deadline import time_limited
 from exactfacet.errors import InputError, InternalError, LimitReachedError
 from exactfacet.geometry.continuous import ContinuousHull
 from exactfacet.geometry.hull import Hull
@@ -31,6 +30,8 @@ def hull_of(polyhedron: Polyhedron, no_float: bool) -> Hull:
             f"expected a Polyhedron, found {type(polyhedron).__name__}; `read` makes one from a file"
         )
     memory, key = memory_of(polyhedron), ("hull", bool(no_float))
+    if key in memory and memory[key].is_spoiled:
+        del memory[key]
     if key not in memory:
         if polyhedron.integer_variables:
             from exactfacet.integer.hull import IntegerHull
@@ -45,7 +46,7 @@ def hull_of(polyhedron: Polyhedron, no_float: bool) -> Hull:
 @contextmanager
 def until_limit(hull: Hull, time_limit: float | None) -> Iterator[None]:
     """Run the block until it ends or the limit passes, and go on quietly in either case."""
-    with hull.lock, time_limited(time_limit), suppress(LimitReachedError):
+    with suppress(LimitReachedError), hull.working(time_limit):
         yield
 
 

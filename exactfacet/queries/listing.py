@@ -11,7 +11,6 @@ from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import null_space
 from exactfacet.arithmetic.vectors import Sparse, dot, negated, primitive
 from exactfacet.certificates.evidence import Maximum, Span, Witness
-from exactfacet.deadline import time_limited
 from exactfacet.geometry.cells import Cell, GeneratorCell
 from exactfacet.geometry.hull import Hull
 from exactfacet.lp.system import System
@@ -41,7 +40,7 @@ def facets(
     """One inequality a facet; `describe` gives the equations. Raises LimitReachedError at the limit."""
     require_cdd()
     hull = hull_of(polyhedron, no_float)
-    with hull.lock, time_limited(time_limit):
+    with hull.working(time_limit):
         rows = sorted(
             (primitive(row) for row in _facet_rows(hull)), key=lambda row: (len(row), sorted(row.items()))
         )
@@ -54,7 +53,7 @@ def generators(
     """The vertices, extreme rays and lines. Raises LimitReachedError at the limit."""
     require_cdd()
     hull = hull_of(polyhedron, no_float)
-    with hull.lock, time_limited(time_limit):
+    with hull.working(time_limit):
         hull.find_dimension()
         if hull.is_empty:
             return Generators((), (), ())

@@ -75,3 +75,16 @@ def test_strengthening_stops_too():
 def test_a_bad_limit_is_refused(limit):
     with pytest.raises(ef.InputError, match="time limit"):
         ef.describe(MODEL, time_limit=limit)
+
+
+def test_ctrl_c_between_two_updates_leaves_no_half_state(monkeypatch):
+    polyhedron = pickle.loads(pickle.dumps(MODEL))
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        # By then a candidate equation has been dropped, and the point that broke it is not yet recorded.
+        patch.setattr("exactfacet.integer.spanning.add_multiple", interrupt)
+        ef.describe(polyhedron)
+    assert accepted(ef.describe(polyhedron)).dimension == 3
