@@ -11,7 +11,7 @@ from benchmarks.instances import DATA, flow_network, loop_points, splits
 from benchmarks.measure import certified, fresh, print_table, require_accepted, timed
 from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.certificates.evidence import mix
-from exactfacet.deadline import call_within_deadline, time_limited
+from exactfacet.deadline import call_interruptibly, time_limited
 from exactfacet.geometry.interior import lp10
 from exactfacet.lp.highs import FloatModel
 from exactfacet.queries.common import hull_of
@@ -68,7 +68,7 @@ def first_facet():
     rows = [("LP (10) on each side, and LP (9)", separating + sum(cdd_seconds(*lp) for lp in sides))]
     try:
         with time_limited(PEER_LIMIT):
-            whole = call_within_deadline(cdd_seconds, *lp10(piece_system(extended))[:2])
+            whole = call_interruptibly(cdd_seconds, *lp10(piece_system(extended))[:2])
         rows.append(("LP (10) on system (4), as in the paper, and LP (9)", separating + whole))
     except ef.LimitReachedError:
         rows.append((f"LP (10) on system (4), stopped at {PEER_LIMIT} s", float(PEER_LIMIT)))

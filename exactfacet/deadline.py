@@ -44,10 +44,12 @@ def check_deadline() -> None:
 
 
 def call_within_deadline(function: Callable[..., Result], *arguments: object) -> Result:
-    """Call a module's function that never looks at the clock. Under a limit it gets its own process."""
-    left = seconds_left()
-    if left is None:
-        return function(*arguments)
+    """As `call_interruptibly`, but spared the process where there is no limit."""
+    return function(*arguments) if seconds_left() is None else call_interruptibly(function, *arguments)
+
+
+def call_interruptibly(function: Callable[..., Result], *arguments: object) -> Result:
+    """Call a module's function that heeds neither the clock nor Ctrl-C, in a process that can be killed."""
     import pickle
     import subprocess
     import sys
@@ -61,7 +63,7 @@ def call_within_deadline(function: Callable[..., Result], *arguments: object) ->
     job = pickle.dumps(sys.path) + pickle.dumps((function, arguments))
     try:
         done = subprocess.run(
-            [sys.executable, "-P", "-c", program], input=job, capture_output=True, timeout=left
+            [sys.executable, "-P", "-c", program], input=job, capture_output=True, timeout=seconds_left()
         )
     except subprocess.TimeoutExpired:
         raise LimitReachedError("the time limit was reached") from None

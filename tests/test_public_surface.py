@@ -91,6 +91,7 @@ def test_results_are_immutable_values(result):
         result.verdict = "facet"
     result.certificate["set"]["pieces"].clear()
     assert ef.check(result.certificate)
+    assert ef.check(result, model=result.polyhedron)
     assert result.verdict in result._repr_latex_()
 
 

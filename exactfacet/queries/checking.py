@@ -29,14 +29,14 @@ class Check:
 
 
 def check(certificate: Any, *, model: Polyhedron | None = None) -> Check:
-    """Check a certificate, given as JSON data or as a path.
+    """Check a certificate, given as JSON data, as a path, or as the result that carries it.
 
     With `model`, the certificate's set must be that one or its relaxation, a split or a projection of it.
     """
     if isinstance(certificate, str | os.PathLike):
         certificate = load_certificate(certificate)
     try:
-        checker.check(certificate)
+        checker.check(certificate := getattr(certificate, "certificate", certificate))
     except checker.RejectedError as error:
         return Check(Verdict.REJECTED, str(error))
     if model is not None:

@@ -11,11 +11,13 @@ from typing import Any, NamedTuple
 
 from exactfacet.arithmetic.numbers import ONE, to_fraction, to_rational
 from exactfacet.arithmetic.vectors import Sparse, dot, negated, scaled
-from exactfacet.deadline import call_within_deadline
+from exactfacet.deadline import call_interruptibly
 from exactfacet.extras import require
 from exactfacet.lp.system import System
 
 _CHEAP_VERTEX_COUNT = 200
+# Up to here cddlib ends soon enough that neither the time limit nor Ctrl-C needs to stop it.
+_SHORT_VERTEX_COUNT = 5_000
 
 
 class GeneratorLists(NamedTuple):
@@ -28,16 +30,20 @@ def require_cdd() -> Any:
     return require("cdd.gmp", "cdd", "Enumeration")
 
 
-def is_cheap_to_enumerate(system: System) -> bool:
-    """Whether McMullen's upper bound theorem allows few vertices, and pycddlib is there to list them."""
-    dimension = system.matrix.width
-    facets = sum(side is not None for side in (*system.lower, *system.upper)) + 1
-    if dimension > _CHEAP_VERTEX_COUNT or facets > _CHEAP_VERTEX_COUNT:
-        return False
+def _most_vertices(dimension: int, facets: int) -> int:
+    """McMullen's upper bound theorem."""
     facets = max(facets, dimension + 1)
     low, high = dimension // 2, (dimension + 1) // 2
-    most = comb(facets - high, low) + (comb(facets - low - 1, high - 1) if high else 0)
-    return most <= _CHEAP_VERTEX_COUNT and find_spec("cdd") is not None
+    return comb(facets - high, low) + (comb(facets - low - 1, high - 1) if high else 0)
+
+
+def is_cheap_to_enumerate(system: System) -> bool:
+    """Whether the system can have few vertices only, and pycddlib is there to list them."""
+    dimension = system.matrix.width
+    facets = sum(side is not None for side in (*system.lower, *system.upper)) + 1
+    if max(dimension, facets) > _CHEAP_VERTEX_COUNT:
+        return False
+    return _most_vertices(dimension, facets) <= _CHEAP_VERTEX_COUNT and find_spec("cdd") is not None
 
 
 def generators_of(system: System) -> GeneratorLists:
@@ -49,7 +55,7 @@ def generators_of(system: System) -> GeneratorLists:
         if low is not None and high is not None:
             equations.append(len(rows))
         rows.append(row if low is not None else negated(row))
-    generators, lines = _other_side(rows, equations, width, system)
+    generators, lines = _other_side(rows, equations, width)
     vertices = [scaled(_without(row, width), ONE / row[width]) for row in generators if width in row]
     rays = [row for row in generators if width not in row]
     return GeneratorLists(vertices, rays, lines) if vertices else GeneratorLists([], [], [])
@@ -58,7 +64,7 @@ def generators_of(system: System) -> GeneratorLists:
 def facets_of(vertices: Iterable[Sparse], rays: Iterable[Sparse], width: int) -> list[Sparse]:
     """Homogeneous rows h, one for each facet, with h . (x, 1) <= 0 on conv(vertices) + cone(rays)."""
     points = [vertex | {width: ONE} for vertex in vertices]
-    facets, _ = _other_side([*points, *rays], (), width, None)
+    facets, _ = _other_side([*points, *rays], (), width)
     # The cone over an unbounded set can have a facet at infinity, which no point touches.
     return [negated(row) for row in facets if any(not dot(row, point) for point in points)]
 
@@ -68,12 +74,12 @@ def _without(row: Sparse, column: int) -> Sparse:
 
 
 def _other_side(
-    rows: Sequence[Sparse], equations: Sequence[int], width: int, system: System | None
+    rows: Sequence[Sparse], equations: Sequence[int], width: int
 ) -> tuple[list[Sparse], list[Sparse]]:
     require_cdd()
-    if system is not None and is_cheap_to_enumerate(system):
+    if _most_vertices(width, len(rows)) <= _SHORT_VERTEX_COUNT:
         return _cone_generators(rows, equations, width + 1)
-    return call_within_deadline(_cone_generators, rows, equations, width + 1)
+    return call_interruptibly(_cone_generators, rows, equations, width + 1)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""A corpus of false certificates, written by hand, each of which a careless checker would accept.
+"""A corpus of false certificates, built step by step, each of which a careless checker would accept.
 
 Each has an honest twin that is accepted, and each must fail at its own flaw.
 """
