@@ -10,6 +10,7 @@ from flint import fmpq
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import Step
 from exactfacet.integer.lattice import Lattice
+from exactfacet.integer.neighbours import found_near
 from exactfacet.integer.region import Region
 from exactfacet.integer.search import Search
 from exactfacet.lp.solver import maximize
@@ -33,16 +34,20 @@ def exceed(
     threshold: fmpq,
     on_point: Callable[[Sparse], bool],
     until_improved: bool = False,
+    near: Sparse | None = None,
 ) -> Answer:
     """Give `on_point` each better integer point, for as long as it returns True.
 
-    With `until_improved`, a search that has found a point goes on for a few nodes only.
+    With `until_improved`, a search that has found a point goes on for a few nodes only. Points `near` a
+    known one are tried first.
     """
     system = region.system
     if any((system.upper[k] if a > 0 else system.lower[k]) is None for k, a in form.items()):
         outcome = maximize(system, form, region.use_floats)
         if isinstance(outcome, Unbounded):
             return Answer(region, None, system.matrix.columns_of(outcome.ray))
+    if near is not None and found_near(region, near, form, threshold, on_point):
+        return Answer(region, None)
     inner, branchable, report = region, sorted(region.integers), on_point
     if region.has_free_integers and not system.is_crossed and (lattice := Lattice(region, form)).unbounded:
         names = []

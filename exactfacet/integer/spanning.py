@@ -80,8 +80,10 @@ class Spanning:
             ((variable, entry),) = form.items()
             form, level = {variable: ONE}, level / entry
         region, proofs = self._region, []
+        latest = next(witness for witness in reversed(self._span.witnesses) if not witness.is_ray)
         for sign in (1, -1):
-            answer = exceed(region, form if sign > 0 else negated(form), sign * level, self._found)
+            goal = form if sign > 0 else negated(form)
+            answer = exceed(region, goal, sign * level, self._found, near=latest.values)
             if answer.ray is not None:
                 self.offer([self._pool.add(answer.ray, is_ray=True)])
             if answer.steps is None:
