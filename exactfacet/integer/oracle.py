@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactfacet.arithmetic.vectors import Sparse
-from exactfacet.certificates.evidence import Step
+from exactfacet.arithmetic.vectors import Sparse, dot
+from exactfacet.certificates.evidence import Derive, Step
 from exactfacet.integer.lattice import Lattice
 from exactfacet.integer.neighbours import found_near
 from exactfacet.integer.region import Region
@@ -42,7 +42,12 @@ def exceed(
     known one are tried first.
     """
     system = region.system
-    if any((system.upper[k] if a > 0 else system.lower[k]) is None for k, a in form.items()):
+    ends = {
+        k: end for k, a in form.items() if (end := (system.upper if a > 0 else system.lower)[k]) is not None
+    }
+    if len(ends) == len(form) and dot(form, ends) <= threshold:
+        return Answer(region, [Derive("bound", {})])
+    if len(ends) < len(form):
         outcome = maximize(system, form, region.use_floats)
         if isinstance(outcome, Unbounded):
             return Answer(region, None, system.matrix.columns_of(outcome.ray))
