@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from math import floor
 from pathlib import Path
 from random import Random
 
 import exactfacet as ef
 from exactfacet.applications import Network
-from exactfacet.sets.polyhedron import pieces_of, polyhedron_of, row_of
+from exactfacet.applications.models import with_rows
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared" / "data"
@@ -33,14 +32,12 @@ def flow_network(variables: int) -> Network:
 def loop_points(master: ef.Polyhedron, target: ef.Polyhedron, count: int) -> list[ef.Vector]:
     """The first points that a cutting-plane loop on `master` asks `target` to separate."""
     points = []
-    for number in range(count):
+    for _ in range(count):
         point = ef.optimize(master).point
         if (cut := ef.separate(target, point).cut) is None:
             break
         points.append(point)
-        body = pieces_of(master)[0].body
-        row = row_of(cut, {name: column for column, name in enumerate(body.columns)}, f"cut{number}")
-        master = polyhedron_of(replace(body, rows=(*body.rows, row)), master.objective)
+        master = with_rows(master, [cut])
     return points
 
 

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import Echelon, common_rows
-from exactfacet.arithmetic.vectors import Sparse, coprime_factor, dot, scaled
+from exactfacet.arithmetic.vectors import Sparse, dot
 from exactfacet.certificates.evidence import (
     Derive,
     Implied,
@@ -131,17 +131,9 @@ class ContinuousHull(Hull):
         return self._gauges[-1][1]
 
     def shoot(self, core: list[Witness], point: Sparse, find_facet: bool) -> Shot:
-        origin = mix(core)
-        crossing = self.gauge(origin).cross(point, find_facet)
-        rhs = ONE + dot(crossing.form, origin)
-        factor = coprime_factor([*crossing.form.values(), rhs])
-        trees = self._trees(
-            {cell: [Derive("bound", scaled(duals, factor))] for cell, duals in crossing.multipliers.items()}
-        )
-        form = scaled(crossing.form, factor)
-        return Shot(
-            crossing.psi, crossing.witnesses, form, rhs * factor, trees, crossing.face, crossing.lp_solves
-        )
+        found = self.gauge(mix(core)).cross(point, find_facet)
+        trees = self._trees({cell: [Derive("bound", duals)] for cell, duals in found.multipliers.items()})
+        return Shot(found.psi, found.witnesses, found.form, found.rhs, trees, found.face, found.lp_solves)
 
 
 def ray_patch(cell: Cell, form: Sparse) -> tuple[Patch, Tree]:

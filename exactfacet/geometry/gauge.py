@@ -20,7 +20,7 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import projected_rank_is_at_most
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, scaled
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, coprime_factor, dot, scaled
 from exactfacet.certificates.evidence import Witness
 from exactfacet.errors import InternalError
 from exactfacet.geometry.cells import Cell
@@ -35,13 +35,14 @@ _RANDOM_DIRECTIONS = 3
 class Crossing:
     """x* - core + psi core is the mix of `witnesses`, whose points weigh psi in all.
 
-    The cut `form . x <= 1 + form . core` is valid by `multipliers`, and is tight on `face`, whose points
-    weigh 1 in all. Where a facet was asked for and psi > 1, they span one.
+    The cut `form . x <= rhs`, in coprime integers, is valid by `multipliers`. It is tight on `face`, whose
+    points weigh 1 in all. Where a facet was asked for and psi > 1, they span one.
     """
 
     psi: fmpq
     witnesses: list[Witness]
     form: Sparse
+    rhs: fmpq
     multipliers: dict[Cell, Sparse]
     face: list[Witness]
     lp_solves: int
@@ -109,8 +110,7 @@ class Gauge:
                 values, solves = dict(values), solves + 1
                 add_multiple(values, safe_step(self.cones, values, solution.values), solution.values)
         face = self._witnesses(values, -dot(self.objective, values)) if psi else []
-        form, multipliers = self._cut(solution.multipliers)
-        return Crossing(psi, witnesses, form, multipliers, face, solves)
+        return Crossing(psi, witnesses, *self._cut(solution.multipliers), face, solves)
 
     def _directions(self) -> Iterator[list[fmpq]]:
         """One generic direction nearly always settles it; the unit vectors, in lexicographic order, must."""
@@ -142,7 +142,7 @@ class Gauge:
                 witnesses.append(cell.witness(part, True, ONE / total, True))
         return witnesses
 
-    def _cut(self, duals: Sparse) -> tuple[Sparse, dict[Cell, Sparse]]:
+    def _cut(self, duals: Sparse) -> tuple[Sparse, fmpq, dict[Cell, Sparse]]:
         width, form = self.cones.matrix.width, {}
         multipliers: dict[Cell, Sparse] = {cell: {} for cell in self._cells}
         for variable, dual in duals.items():
@@ -151,4 +151,10 @@ class Gauge:
             elif variable >= width:
                 cell, origin = self._origins[variable - width]
                 add_multiple(multipliers[cell], ONE, {origin: dual})
-        return form, multipliers
+        rhs = ONE + dot(form, self._core)
+        factor = coprime_factor([*form.values(), rhs])
+        return (
+            scaled(form, factor),
+            rhs * factor,
+            {cell: scaled(y, factor) for cell, y in multipliers.items()},
+        )

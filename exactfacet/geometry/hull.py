@@ -92,6 +92,15 @@ class Hull(ABC):
         """The form and the right side of a homogeneous row."""
         return {k: value for k, value in row.items() if k != self.size}, -row.get(self.size, ZERO)
 
+    def is_facet(self, row: Sparse) -> bool:
+        """Whether a homogeneous row defines a facet, once the dimension is settled."""
+        form, rhs = self.relation(row)
+        self.maximize(form, best := Maximum())
+        if best.value != rhs or self.is_equation(form, rhs):
+            return False
+        self.find_face(form, rhs, face := Span(most=self.whole.most - 1))
+        return face.least == self.whole.most - 1
+
     @abstractmethod
     def find_dimension(self) -> None:
         """Settle `whole`. Its witnesses then mix to a relative interior point."""

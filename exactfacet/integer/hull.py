@@ -7,8 +7,7 @@ from functools import cached_property
 
 from flint import fmpq
 
-from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, coprime_factor, dot, scaled
+from exactfacet.arithmetic.vectors import Sparse, dot
 from exactfacet.certificates.evidence import Derive, Maximum, Span, Tree, Witness, mix
 from exactfacet.geometry.cells import GeneratorCell
 from exactfacet.geometry.gauge import Gauge
@@ -104,9 +103,7 @@ class IntegerHull(Hull):
             gauge = Gauge([self._inner_cell(inner)], origin, self.free_positions, self.use_floats)
             crossing = gauge.cross(point, find_facet)
             solves += crossing.lp_solves
-            rhs = ONE + dot(crossing.form, origin)
-            factor = coprime_factor([*crossing.form.values(), rhs])
-            form, rhs = scaled(crossing.form, factor), rhs * factor
+            form, rhs = crossing.form, crossing.rhs
             witnesses, face = self._members(crossing.witnesses, inner), self._members(crossing.face, inner)
             # A point on the boundary of the inner hull is inside, but it may or may not be interior.
             if crossing.psi < 1 or (crossing.psi == 1 and find_facet):

@@ -5,14 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from flint import fmpq
-
-from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import null_space
 from exactfacet.arithmetic.vectors import Sparse, dot, negated, primitive
-from exactfacet.certificates.evidence import Maximum, Span, Witness
-from exactfacet.geometry.cells import Cell, GeneratorCell
+from exactfacet.certificates.evidence import Maximum, Witness
+from exactfacet.geometry.cells import GeneratorCell
 from exactfacet.geometry.hull import Hull
+from exactfacet.geometry.own_rows import own_rows, plain_cell
 from exactfacet.lp.system import System
 from exactfacet.queries.common import hull_of
 from exactfacet.sets.enumeration import facets_of, generators_of, require_cdd
@@ -57,7 +55,7 @@ def generators(
         hull.find_dimension()
         if hull.is_empty:
             return Generators((), (), ())
-        if cell := _plain_cell(hull):
+        if cell := plain_cell(hull):
             vertices, rays, lines = (
                 [cell.witness(v).position for v in kind] for kind in generators_of(cell.system)
             )
@@ -70,20 +68,12 @@ def generators(
     return Generators(*(tuple(sorted(kind, key=lambda vector: list(vector.values()))) for kind in points))
 
 
-def _plain_cell(hull: Hull) -> Cell | None:
-    """The set's one cell, if it is just rows over the kept variables."""
-    cell = hull.cells[0]
-    return (
-        cell if len(hull.cells) == 1 and cell.piece.width == hull.size and not cell.piece.integers else None
-    )
-
-
 def _facet_rows(hull: Hull) -> list[Sparse]:
     hull.find_dimension()
     if hull.whole.most <= 0:
         return []
-    if cell := _plain_cell(hull):
-        return _needed_rows(hull, cell)
+    if (rows := own_rows(hull)) is not None:
+        return list(filter(hull.is_facet, rows))
     listed = [
         g
         for cell in hull.cells
@@ -91,30 +81,6 @@ def _facet_rows(hull: Hull) -> list[Sparse]:
         for g in cell.generators
     ]
     return _grown_hull(hull, listed or hull.whole.witnesses)
-
-
-def _needed_rows(hull: Hull, cell: Cell) -> list[Sparse]:
-    """The rows that define facets, each facet once."""
-    positions = {column: position for position, column in enumerate(cell.kept)}
-    found: dict[object, Sparse] = {}
-    for variable, side, low, _ in cell.system.sides():
-        sign = ONE if low is None else -ONE
-        form = {
-            positions[column]: sign * value for column, value in cell.system.matrix.form(variable).items()
-        }
-        row = hull.homogeneous(form, sign * side)
-        key = tuple(sorted(primitive(hull.affine_hull.reduce(row)).items()))
-        if key and key not in found and _is_facet(hull, form, sign * side):
-            found[key] = row
-    return list(found.values())
-
-
-def _is_facet(hull: Hull, form: Sparse, rhs: fmpq) -> bool:
-    best, face = Maximum(), Span(most=hull.whole.most - 1)
-    hull.maximize(form, best)
-    if best.value == rhs:
-        hull.find_face(form, rhs, face)
-    return face.least == hull.whole.most - 1
 
 
 def _grown_hull(hull: Hull, inner: list[Witness]) -> list[Sparse]:

@@ -24,7 +24,7 @@ from exactfacet.testing.grades import Grade, GradeVerdict
 from exactfacet.testing.matching import Matcher
 from exactfacet.testing.solving import is_small
 from exactfacet.testing.validity import nearest_valid
-from exactfacet.testing.visible import is_facet, violator
+from exactfacet.testing.visible import violator
 
 DEFAULT_TOLERANCE = "1e-9"
 
@@ -99,7 +99,7 @@ def _with_cut(case: Case, blank: Grade, row: Sparse, tolerance: fmpq, segment: b
     is_complete = matcher.search(mended if gap <= matcher.margin else None)
     best = matcher.best
     # A facet that the point satisfies is not mistaken for a nearly parallel one that it violates.
-    is_other_facet = known.valid and not known.violated and is_facet(hull, row)
+    is_other_facet = known.valid and not known.violated and hull.is_facet(row)
     if best is not None and best.is_close and (best.is_rounding or not is_other_facet):
         return _correct(case, known, matcher)
     known = replace(known, face=best and inequality_of(case.polyhedron, best.face))

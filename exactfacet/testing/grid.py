@@ -19,11 +19,11 @@ from exactfacet.arithmetic.vectors import Sparse, add_multiple, combine, dot, pr
 from exactfacet.certificates.evidence import mix
 from exactfacet.deadline import call_within_deadline, check_deadline
 from exactfacet.errors import InputError
+from exactfacet.geometry.own_rows import own_rows
 from exactfacet.queries.common import hull_of
 from exactfacet.sets.polyhedron import Polyhedron, memory_of
 from exactfacet.testing.doubles import are_doubles, rounded
 from exactfacet.testing.lattice import Lattice, solution_lattice
-from exactfacet.testing.visible import own_rows
 
 # Reducing a lattice in more variables than this takes minutes.
 MAX_LATTICE_VARIABLES = 400

@@ -9,11 +9,12 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.vectors import Sparse, combine, dot
 from exactfacet.geometry.hull import Hull
+from exactfacet.geometry.own_rows import own_rows
 from exactfacet.sets.polyhedron import to_sparse
 from exactfacet.testing.case import Case, row_of
 from exactfacet.testing.frame import Frame, difference
 from exactfacet.testing.nearby import Neighbourhood
-from exactfacet.testing.visible import Listed, all_facets, facets_beyond, is_facet, own_rows
+from exactfacet.testing.visible import Listed, all_facets, facets_beyond
 
 # On a thin set a fixed tolerance would accept a cut that removes everything.
 _SHARE = fmpq(1, 16)
@@ -62,7 +63,7 @@ class Matcher:
             return True
         if (rows := own_rows(self._hull)) is not None:
             for match in sorted(filter(None, map(self._match, rows)), key=_rank):
-                if _rank(match) >= _rank(best) or (is_facet(self._hull, match.face) and self._keep(match)):
+                if _rank(match) >= _rank(best) or (self._hull.is_facet(match.face) and self._keep(match)):
                     break
             return True
         if case.dimension <= _LISTED_DIMENSION and not case.polyhedron.integer_variables:

@@ -17,7 +17,7 @@ from exactfacet.arithmetic.spaces import null_space
 from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated, primitive
 from exactfacet.certificates.evidence import Maximum, Span, Witness, mix
 from exactfacet.geometry.hull import Hull
-from exactfacet.geometry.own_rows import as_own_row
+from exactfacet.geometry.own_rows import as_own_row, identity, own_rows
 from exactfacet.testing.cone import Cone, Integers
 
 # Limits on work, not on time, so that the same input always gives the same list.
@@ -40,35 +40,6 @@ def violator(hull: Hull, row: Sparse) -> Witness | None:
     return found.ray or (found.point if found.reached is not None and found.reached > rhs else None)
 
 
-def is_facet(hull: Hull, row: Sparse) -> bool:
-    form, rhs = hull.relation(row)
-    hull.maximize(form, best := Maximum())
-    if best.value != rhs or hull.is_equation(form, rhs):
-        return False
-    hull.find_face(form, rhs, face := Span(most=hull.whole.most - 1))
-    return face.least == hull.whole.most - 1
-
-
-def own_rows(hull: Hull) -> list[Sparse] | None:
-    """The set's rows and bounds, each once, if it is a plain polyhedron: every facet is then among them."""
-    cell = hull.cells[0]
-    if len(hull.cells) > 1 or cell.piece.width > hull.size or cell.piece.integers:
-        return None
-    positions = {column: position for position, column in enumerate(cell.kept)}
-    found: dict[object, Sparse] = {}
-    for variable, side, low, _ in cell.system.sides():
-        form = {positions[column]: value for column, value in cell.system.matrix.form(variable).items()}
-        row = hull.homogeneous(form, side)
-        row = primitive(row if low is None else negated(row))
-        found.setdefault(identity(hull, row), row)
-    return list(found.values())
-
-
-def identity(hull: Hull, row: Sparse) -> tuple[tuple[int, fmpq], ...]:
-    """The same for two rows just if they agree up to positive scale and the set's equations."""
-    return tuple(sorted(primitive(hull.affine_hull.reduce(row)).items()))
-
-
 def facets_through(hull: Hull, point: Sparse, facet: Sparse, witnesses: list[Witness]) -> Listed:
     """The facets that hold a point of one facet, which `witnesses` span. That one comes first.
 
@@ -77,7 +48,7 @@ def facets_through(hull: Hull, point: Sparse, facet: Sparse, witnesses: list[Wit
     if (rows := own_rows(hull)) is not None:
         own, lifted = identity(hull, facet), point | {hull.size: ONE}
         others = (row for row in rows if not dot(row, lifted) and identity(hull, row) != own)
-        return Listed([facet, *(row for row in others if is_facet(hull, row))], True)
+        return Listed([facet, *(row for row in others if hull.is_facet(row))], True)
     found, equations = [facet], list[Sparse]()
     # Each further facet cuts the face down, until it has the point in its relative interior.
     while (another := _another_facet(hull, point, witnesses)) is not None:
