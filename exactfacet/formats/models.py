@@ -39,7 +39,7 @@ def from_model(model: Any, *, floats: Floats = "decimal", nearest_fraction: int 
         The polyhedron or, with integer variables, its integer hull. It is a copy.
 
     Raises:
-        InputError: The object is no such model, or it has a part that is not linear, which is named.
+        InputError: The object is no such model, or it has a part that is not read, which is named.
 
     >>> import highspy
     >>> solver = highspy.Highs()

@@ -1,7 +1,9 @@
 """Models and cuts from the modelling libraries, each on the real package."""
 
 import itertools
+import warnings
 from fractions import Fraction
+from types import SimpleNamespace
 
 import highspy
 import pytest
@@ -156,6 +158,7 @@ def test_what_pyomo_holds_beside_rows_is_refused():
         (lambda m: pyomo.SOSConstraint(rule=lambda _: [m.a, m.b], sos=1), r"SOSConstraint \(part\)"),
         (lambda m: pyomo.Constraint(expr=pyomo.exp(m.a) <= 2), r"'part': the term exp\(a\)"),
         (lambda m: pyomo.Var(domain=pyomo.RangeSet(0, 8, 4)), r"domains such as .* \(part\)"),
+        (lambda m: pyomo.Constraint(expr=(0, m.a, 3 * m.b)), r"'part': the side 3\*b of a range"),
     ]:
         model = in_pyomo()[0]
         model.part = part(model)
@@ -170,6 +173,8 @@ def test_what_pyomo_holds_beside_rows_is_refused():
     [
         (lambda model, a, b: model.addConstr(a * b <= 1, "both"), r"quadratic constraints \(both\)"),
         (lambda model, a, b: model.addConstr((a == 1) >> (b <= 0), "if"), r"general constraints \(if\)"),
+        (lambda model, a, b: model.setAttr("NumScenarios", 2), "scenarios"),
+        (lambda model, a, b: model.setPWLObj(a, [0, 1, 2], [0, 1, 5]), "piecewise-linear objectives"),
         (lambda model, a, b: model.addSOS(1, [a, b]), "SOS"),
         (lambda model, a, b: model.setObjective(a * b), "quadratic objectives"),
         (lambda model, a, b: model.addVar(1, 2, vtype="S", name="s"), r"semi-continuous variables \(s\)"),
@@ -239,3 +244,220 @@ def test_a_cdd_polyhedron_of_floats():
         assert rows_of(ef.from_model(cdd.polyhedron_from_matrix(matrix), nearest_fraction=10)) == [
             "1/3 x1 <= 1"
         ]
+
+
+@pytest.fixture
+def pyomo():
+    return pytest.importorskip("pyomo.environ")
+
+
+@pytest.fixture
+def with_parameters(pyomo):
+    model = pyomo.ConcreteModel()
+    model.x = pyomo.Var(domain=pyomo.NonNegativeIntegers)
+    model.a, model.b = (pyomo.Param(initialize=value, mutable=True) for value in (5, 3))
+    return model
+
+
+def test_mutable_parameters_lose_no_point(pyomo, with_parameters):
+    model = with_parameters
+    model.row = pyomo.Constraint(expr=model.a * model.x / model.b <= 5)
+    result = ef.from_model(model)
+    assert ef.optimize(result, maximize="x").objective == 3
+    assert ef.certify(result, model.a * model.x / model.b <= 5).verdict == "facet"
+    choice = pyomo.Expr_if(0.1 * model.b <= 0.3, model.a / model.b, 0)
+    assert ef.certify(result, model.x <= choice).written.rhs == Fraction(5, 3)
+
+
+@pytest.mark.parametrize(
+    ("side", "value"),
+    [
+        (lambda pyomo, a, b: a / b, "5/3"),
+        (lambda pyomo, a, b: 0.1 * b + 0.2 - a / 7, "-3/14"),
+        (lambda pyomo, a, b: (b / a) ** -2, "25/9"),
+        (lambda pyomo, a, b: abs(b - a) / b, "2/3"),
+        (lambda pyomo, a, b: pyomo.floor(0.7 * b / 2.1), "1"),
+        (lambda pyomo, a, b: pyomo.ceil(0.1 * b / 0.3), "1"),
+        (lambda pyomo, a, b: pyomo.sqrt((a - 1) / b**2), "2/3"),
+        (lambda pyomo, a, b: a * 10**40 / b, f"{5 * 10**40}/3"),
+    ],
+)
+def test_mutable_parameters_are_combined_exactly_in_every_place(pyomo, with_parameters, side, value):
+    model = with_parameters
+    side = side(pyomo, model.a, model.b)
+    model.x.setub(side)
+    model.row = pyomo.Constraint(expr=model.x <= side)
+    model.cost = pyomo.Objective(expr=side * model.x)
+    result = ef.from_model(model)
+    assert (rows_of(result), bounds_of(result)) == ([f"x <= {value}"], [f"0 <= x <= {value}"])
+    assert result.objective.coefficients["x"] == Fraction(value)
+
+
+@pytest.mark.parametrize(
+    ("side", "cause"),
+    [
+        (lambda pyomo, a, b: pyomo.sqrt(a), r"sqrt\(a\) cannot be worked out in rationals"),
+        (lambda pyomo, a, b: pyomo.log(a), r"log\(a\) cannot be worked out in rationals"),
+        (lambda pyomo, a, b: (b / a) ** 10**9, "cannot be worked out in rationals"),
+        (lambda pyomo, a, b: a / (b - 3), "has no finite value"),
+    ],
+)
+def test_a_parameter_without_a_rational_value_is_refused(pyomo, with_parameters, side, cause):
+    model = with_parameters
+    model.row = pyomo.Constraint(expr=model.x <= side(pyomo, model.a, model.b))
+    with pytest.raises(ef.InputError, match=f"'row': .*{cause}"):
+        ef.from_model(model)
+
+
+def test_only_a_double_stands_for_infinity(pyomo):
+    huge = 10**31
+    model = pyomo.ConcreteModel()
+    model.big = pyomo.Param(initialize=1e30, mutable=True)
+    model.x, model.y = pyomo.Var(bounds=(-huge, huge)), pyomo.Var(bounds=(-model.big, model.big))
+    model.z = pyomo.Var(domain=pyomo.UnitInterval, bounds=(-float("inf"), float("inf")))
+    model.rows = pyomo.ConstraintList()
+    for row in (model.y <= huge, (0, model.y + 1, 1e30), model.y == 1e30):
+        model.rows.add(row)
+    result = ef.from_model(model)
+    assert bounds_of(result) == [f"{-huge} <= x <= {huge}", "y", "0 <= z <= 1"]
+    assert rows_of(result) == [f"y <= {huge}", "-1 <= y", f"{10**30} <= y <= {10**30}"]
+    problem, a, _, _ = in_pulp()
+    problem += a <= huge
+    assert rows_of(ef.from_model(problem))[-1] == f"a <= {huge}"
+
+
+def test_pyomos_ranges(pyomo, with_parameters):
+    model = with_parameters
+    model.y = pyomo.Var()
+    model.y.fix(0.1)
+    model.row = pyomo.Constraint(expr=(0, model.x, 3 * model.y))
+    assert rows_of(ef.from_model(model)) == ["0 <= x <= 3/10"]
+    model.broken = pyomo.Constraint(expr=(1, model.a, model.b))
+    assert ef.describe(ef.from_model(model)).dimension == -1
+
+
+def test_pyomos_matrix_constraints():
+    model, a, b, c = in_pyomo()
+    from pyomo.core.base.matrix_constraint import MatrixConstraint
+
+    sides = [None, 1, -1], [1, 1, 2]
+    model.matrix = MatrixConstraint([1, 0.5, 2, 1, -1], [0, 1, 2, 0, 2], [0, 2, 3, 5], *sides, [a, b, c])
+    result = ef.from_model(model)
+    assert rows_of(result)[1:] == ["a + 1/2 b <= 1", "1 <= 2 c <= 1", "-1 <= a - c <= 2"]
+    relations = ef.Polyhedron.from_inequalities(model.matrix)
+    assert rows_of(relations) == ["a + 1/2 b <= 1", "1 <= 2 c <= 1", "-1 <= a - c", "a - c <= 2"]
+
+
+def test_a_deactivated_block_and_an_sos_by_suffix_are_refused(pyomo):
+    model, a, b, _ = in_pyomo()
+    model.part = pyomo.Block()
+    model.part.row = pyomo.Constraint(expr=a <= b)
+    model.part.deactivate()
+    with pytest.raises(ef.InputError, match="'part' is deactivated"):
+        ef.from_model(model.part)
+    model.sosno = pyomo.Suffix(direction=pyomo.Suffix.EXPORT)
+    model.sosno[a] = model.sosno[b] = 1
+    with pytest.raises(ef.InputError, match=r"SOS constraints \(sosno\)"):
+        ef.from_model(model)
+
+
+def test_gurobis_nonlinear_parts_are_refused():
+    model, a, b, _ = in_gurobi()
+    if not hasattr(model, "addNLConstr"):
+        pytest.skip("nonlinear rows and objectives came with gurobipy 14")
+    from gurobipy.nlfunc import exp
+
+    model.setObjective(exp(a) + b)
+    with pytest.raises(ef.InputError, match="nonlinear objectives"):
+        ef.from_model(model)
+    model.addConstr(exp(a) + b <= 2, "curve")
+    with pytest.raises(ef.InputError, match=r"nonlinear constraints \(curve\)"):
+        ef.from_model(model)
+
+
+def test_a_kind_of_part_that_a_later_gurobi_adds_is_refused(monkeypatch):
+    model = in_gurobi()[0]
+    monkeypatch.setattr("gurobipy.GRB", SimpleNamespace(Attr=SimpleNamespace(NumCones="NumCones")))
+
+    class Later:
+        NumCones = 1
+
+        def __getattr__(self, name):
+            return getattr(model, name)
+
+    Later.__module__ = "gurobipy"
+    with pytest.raises(ef.InputError, match="NumCones"):
+        ef.from_model(Later())
+
+
+@pytest.mark.parametrize("weight", [-1, -0.5, 2])
+def test_a_weighted_objective_has_its_solvers_optimum(weight):
+    model, a, b, c = in_gurobi()
+    model.setObjectiveN(a - 2 * b + 4 * c + 1, 0, weight=weight)
+    model.optimize()
+    model.Params.ObjNumber = 3
+    assert ef.optimize(ef.from_model(model)).objective == model.ObjVal
+    assert model.Params.ObjNumber == 3
+    solver, objective = highspy.Highs(), highspy.HighsLinearObjective()
+    solver.silent()
+    solver.addVariable(lb=1, ub=3)
+    objective.weight, objective.coefficients, objective.offset = weight, [2], 1
+    solver.addLinearObjective(objective)
+    result = ef.from_model(solver)
+    solver.run()
+    assert ef.optimize(result).objective == solver.getObjectiveValue()
+    solver.addLinearObjective(objective)
+    with pytest.warns(ef.InputWarning, match="several objectives"):
+        assert ef.from_model(solver).objective is None
+
+
+def test_callbacks_and_plugins_give_a_warning():
+    model = in_gurobi()[0]
+    model.Params.LazyConstraints = 1
+    with pytest.warns(ef.InputWarning, match="rows that a callback adds"):
+        ef.from_model(model)
+    model = in_scip()[0]
+    with warnings.catch_warnings(action="error", category=ef.InputWarning):
+        plain = ef.from_model(model)
+    model.includeConshdlr(pytest.importorskip("pyscipopt").Conshdlr(), "subtours", "", needscons=False)
+    with pytest.warns(ef.InputWarning, match="the plugin 'subtours'"):
+        assert ef.from_model(model) == plain
+
+
+@pytest.mark.parametrize("category", ["continuous", "integer", "Real", None])
+def test_a_category_that_pulp_does_not_know_is_refused(category):
+    problem, a, _, _ = in_pulp()
+    problem += a + pytest.importorskip("pulp").LpVariable("y", cat=category) <= 1
+    with pytest.raises(ef.InputError, match=f"'y' has the category {category!r}"):
+        ef.from_model(problem)
+
+
+def test_a_column_wise_model_of_pulp():
+    pulp = pytest.importorskip("pulp")
+    problem = pulp.LpProblem(sense=pulp.LpMaximize)
+    profit, row = pulp.LpConstraintVar("profit"), pulp.LpConstraintVar("row", pulp.LpConstraintLE, 8)
+    problem.setObjective(profit)
+    problem += row
+    for name, weight in WEIGHTS.items():
+        pulp.LpVariable(name, cat="Binary", e=2 * profit + weight * row)
+    result = ef.from_model(problem)
+    assert rows_of(result) == ["3 a + 4 b + 5 c <= 8"]
+    assert str(result.objective) == "maximize 2 a + 2 b + 2 c"
+    assert ef.certify(result, row).name == "row"
+    problem += pulp.LpConstraintVar("senseless")
+    with pytest.raises(ef.InputError, match=r"the sense None \(senseless\)"):
+        ef.from_model(problem)
+
+
+def test_the_interface_of_pulp_4():
+    """There an expression has the sense None, and `has_sos` replaces `sos1` and `sos2`."""
+    problem = in_pulp()[0]
+    expected = ef.from_model(problem)
+    del problem.sos1, problem.sos2
+    problem.has_sos, problem.objective.sense = lambda: False, None
+    assert ef.from_model(problem) == expected
+    with pytest.raises(ef.InputError, match="expected a relation"):
+        ef.certify(expected, problem.objective)
+    problem.has_sos = lambda: True
+    with pytest.raises(ef.InputError, match="SOS"):
+        ef.from_model(problem)

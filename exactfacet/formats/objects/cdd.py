@@ -13,9 +13,11 @@ from exactfacet.sets.arrays import entries_of
 from exactfacet.sets.linear import Objective
 from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of
 
+_SENSES: dict[str, Literal["maximize", "minimize"]] = {"MAX": "maximize", "MIN": "minimize"}
+
 
 def is_model(value: object) -> bool:
-    return hasattr(value, "array") or hasattr(value, "rep_type")
+    return hasattr(value, "rep_type")
 
 
 def read(model: Any, floats: Floats) -> Polyhedron:
@@ -23,7 +25,7 @@ def read(model: Any, floats: Floats) -> Polyhedron:
         model = require(
             "cdd.gmp" if "gmp" in type(model).__module__ else "cdd", "cdd", "from_model"
         ).copy_input(model)
-    if not hasattr(model, "rep_type") or model.rep_type.name not in ("INEQUALITY", "GENERATOR"):
+    if model.rep_type.name not in ("INEQUALITY", "GENERATOR"):
         raise InputError("set the matrix's rep_type to INEQUALITY or GENERATOR")
     rows = [entries_of(row, floats) for row in model.array]
     length = len(rows[0]) if rows else len(model.obj_func)
@@ -31,9 +33,10 @@ def read(model: Any, floats: Floats) -> Polyhedron:
         raise InputError("the matrix has no columns")
     build = generators_of if model.rep_type.name == "GENERATOR" else constraints_of
     body = build([(row[0], sparse(row[1:])) for row in rows], model.lin_set, length - 1)
-    if model.obj_type.name not in ("MAX", "MIN"):
+    if model.obj_type.name == "NONE":
         return polyhedron_of(body)
+    if model.obj_type.name not in _SENSES:
+        raise InputError(f"expected the obj_type MAX, MIN or NONE, found {model.obj_type.name}")
     constant, *costs = entries_of(model.obj_func, floats)
     coefficients = dict(zip(body.columns, costs, strict=True))
-    sense: Literal["maximize", "minimize"] = "maximize" if model.obj_type.name == "MAX" else "minimize"
-    return polyhedron_of(body, Objective(sense, coefficients, constant))
+    return polyhedron_of(body, Objective(_SENSES[model.obj_type.name], coefficients, constant))

@@ -4,14 +4,23 @@ from __future__ import annotations
 
 from typing import Any
 
-from exactfacet.arithmetic.numbers import Floats
+from exactfacet.arithmetic.numbers import Floats, to_rational
 from exactfacet.errors import InputError
 from exactfacet.formats.objects.parts import ModelParts
 from exactfacet.formats.solvers.model import unsupported
+from exactfacet.formats.text import warn
 from exactfacet.sets.polyhedron import Polyhedron
 
 # HiGHS's default for `infinite_bound`, which it applies when a HighsLp is passed to it.
 _INFINITE_BOUND = 1e20
+_KINDS = {
+    "kContinuous": "continuous",
+    "kInteger": "integer",
+    "kImplicitInteger": "integer",
+    "kSemiContinuous": "semi-continuous",
+    "kSemiInteger": "semi-integer",
+}
+_LAYOUTS = ("kColwise", "kRowwise", "kRowwisePartitioned")
 
 
 def is_model(value: object) -> bool:
@@ -24,24 +33,39 @@ def read(model: Any, floats: Floats) -> Polyhedron:
     if hasattr(whole, "hessian_") and any(whole.hessian_.value_):
         raise InputError(unsupported("quadratic terms"))
     lp = getattr(whole, "lp_", whole)
-    kinds = [kind.name for kind in lp.integrality_] or ["kContinuous"] * lp.num_col_
-    if any(kind.startswith("kSemi") for kind in kinds):
-        raise InputError(unsupported("semi-continuous variables"))
+    if (layout := lp.a_matrix_.format_.name) not in _LAYOUTS:
+        raise InputError(unsupported(f"matrices of the format {layout}"))
+    kinds = [_KINDS.get(kind.name, kind.name) for kind in lp.integrality_] or ["continuous"] * lp.num_col_
     parts = ModelParts(floats, model.getOptions().infinite_bound if is_solver else _INFINITE_BOUND)
     names, labels = dict(enumerate(lp.col_names_)), dict(enumerate(lp.row_names_))
     try:
         for at, lower, upper, kind in zip(
             range(lp.num_col_), lp.col_lower_, lp.col_upper_, kinds, strict=True
         ):
-            parts.add_column(names.get(at) or f"x{at + 1}", lower, upper, kind != "kContinuous")
+            parts.add_column(names.get(at) or f"x{at + 1}", lower, upper, kind)
         for at, (terms, lower, upper) in enumerate(zip(_rows(lp), lp.row_lower_, lp.row_upper_, strict=True)):
             parts.add_row(labels.get(at), terms.items(), lower, upper)
-        parts.set_costs(lp.sense_.name == "kMaximize", lp.col_cost_, lp.offset_)
+        _set_objective(parts, model, lp)
     except InputError:
         raise
     except (IndexError, ValueError):
         raise InputError("the arrays of the HighsLp do not fit its numbers of rows and columns") from None
     return parts.polyhedron()
+
+
+def _set_objective(parts: ModelParts, model: Any, lp: Any) -> None:
+    """Objectives from `addLinearObjective` replace the LP's own. HiGHS minimizes each times its weight."""
+    count = getattr(model, "getNumLinearObjectives", int)()
+    if count > 1:
+        warn("the model has several objectives, so the set carries none")
+    elif count:
+        objective = model.getLinearObjective(0)
+        weight = to_rational(objective.weight, parts.floats)
+        values = (*objective.coefficients, objective.offset)
+        *costs, constant = (weight * to_rational(value, parts.floats) for value in values)
+        parts.set_costs(False, costs, constant)
+    else:
+        parts.set_costs(lp.sense_.name == "kMaximize", lp.col_cost_, lp.offset_)
 
 
 def _rows(lp: Any) -> list[dict[int, float]]:

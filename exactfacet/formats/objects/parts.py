@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -11,14 +12,25 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import ZERO, Floats, to_rational
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError
+from exactfacet.formats.solvers.model import unsupported
 from exactfacet.sets.linear import Objective
+from exactfacet.sets.modelling import LIBRARY_SENSES
 from exactfacet.sets.pieces import Bound, Constraints, Row
 from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of
-from exactfacet.syntax.expressions import Linear, Relation
+from exactfacet.syntax.expressions import Linear
+
+# Gurobi's letters for the kinds of variable, which python-mip shares.
+KINDS_BY_LETTER = {
+    "C": "continuous",
+    "I": "integer",
+    "B": "binary",
+    "S": "semi-continuous",
+    "N": "semi-integer",
+}
 
 
 class ModelParts:
-    """A model while it is read. A side of size `infinity` or more is absent, as is one that is None."""
+    """A model while it is read. A side is absent if it is None, or a double of size `infinity` or more."""
 
     def __init__(self, floats: Floats, infinity: float = 1e30) -> None:
         self.floats = floats
@@ -30,38 +42,50 @@ class ModelParts:
         self._rows: list[Row] = []
         self._objective: Objective | None = None
 
-    def add_column(self, name: str, lower: Any, upper: Any, is_integer: bool) -> None:
+    def add_column(self, name: str, lower: Any, upper: Any, kind: str) -> None:
+        if kind not in ("continuous", "integer", "binary"):
+            raise InputError(unsupported(f"{kind} variables ({name})"))
         if name in self.columns:
             raise InputError(f"two variables have the name {name!r}")
-        if is_integer:
+        if kind == "binary":
+            lower, upper = max(lower, 0), min(upper, 1)
+        if kind != "continuous":
             self._integers.add(len(self.columns))
         self.columns[name] = len(self.columns)
         with blaming(f"the variable {name!r}"):
-            self._lower.append(self._side(lower, -1))
-            self._upper.append(self._side(upper, 1))
+            lower, upper = self._exact_sides(lower, upper)
+        self._lower.append(lower)
+        self._upper.append(upper)
 
-    def add_row(self, name: str | None, terms: Iterable[tuple[int, Any]], lower: Any, upper: Any) -> None:
-        """A row from pairs of a column's position and a coefficient. Those of one column are added up."""
+    def add_row(
+        self,
+        name: str | None,
+        terms: Iterable[tuple[int, Any]],
+        lower: Any,
+        upper: Any,
+        constant: fmpq = ZERO,
+    ) -> None:
+        """`lower <= terms + constant <= upper`. A term is a column's position and a coefficient."""
         name = name or f"r{len(self._rows) + 1}"
         entries: Sparse = {}
         with blaming(f"the constraint {name!r}"):
             for column, value in terms:
                 entries[column] = entries.get(column, ZERO) + to_rational(value, self.floats)
-            coefficients = {column: entries[column] for column in sorted(entries) if entries[column]}
-            self._rows.append(Row(name, coefficients, self._side(lower, -1), self._side(upper, 1)))
+            lower, upper = (
+                None if side is None else side - constant for side in self._exact_sides(lower, upper)
+            )
+        coefficients = {column: entries[column] for column in sorted(entries) if entries[column]}
+        self._rows.append(Row(name, coefficients, lower, upper))
 
-    def add_relations(self, relations: list[Relation]) -> None:
-        """One row for a relation, or for the two sides of a range."""
-        if relations:
-            lower = next((relation.rhs for relation in relations if relation.sense != "<="), None)
-            upper = next((relation.rhs for relation in relations if relation.sense != ">="), None)
-            first = relations[0]
-            if any(relation.coefficients != first.coefficients for relation in relations):
-                raise InputError(f"the sides of the range {first.name!r} are not constant")
-            self.add_row(first.name, self._by_position(first.coefficients), lower, upper)
+    def add_relation(self, name: str | None, terms: Iterable[tuple[int, Any]], sense: Any, rhs: Any) -> None:
+        """A row from its library's sign for the sense."""
+        if sense not in LIBRARY_SENSES:
+            raise InputError(unsupported(f"constraints with the sense {sense!r} ({name})"))
+        lower, upper = (None if LIBRARY_SENSES[sense] == other else rhs for other in ("<=", ">="))
+        self.add_row(name, terms, lower, upper)
 
     def set_objective(self, maximize: bool, objective: Linear) -> None:
-        self._by_position(objective[0])
+        self.by_position(objective[0])
         self._objective = Objective("maximize" if maximize else "minimize", *objective)
 
     def set_costs(self, maximize: bool, costs: Iterable[Any], constant: Any) -> None:
@@ -80,19 +104,23 @@ class ModelParts:
         )
         return polyhedron_of(body, self._objective)
 
-    def _by_position(self, coefficients: Mapping[str, fmpq]) -> list[tuple[int, fmpq]]:
+    def by_position(self, coefficients: Mapping[str, fmpq]) -> list[tuple[int, fmpq]]:
         for name in coefficients:
             if name not in self.columns:
                 raise InputError(f"the variable {name!r} is used, but belongs to another model")
         return [(self.columns[name], value) for name, value in coefficients.items()]
 
-    def _side(self, value: Any, direction: int) -> Bound:
-        if value is None:
-            return None
-        # The double 1e30 is a little more than its decimal, so each kind of number meets its own.
-        if direction * value >= (to_rational(self.infinity) if isinstance(value, fmpq) else self.infinity):
-            return None
-        return to_rational(value, self.floats)
+    def _exact_sides(self, lower: Any, upper: Any) -> tuple[Bound, Bound]:
+        def exact(side: Any, direction: int) -> Bound:
+            if side is None:
+                return None
+            is_double = not isinstance(side, numbers.Rational | fmpq)
+            # Half of an equation would be another set, however large its side.
+            if is_double and direction * side >= self.infinity and lower != upper:
+                return None
+            return to_rational(side, self.floats)
+
+        return exact(lower, -1), exact(upper, 1)
 
 
 @contextmanager
