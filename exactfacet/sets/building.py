@@ -114,12 +114,34 @@ def relations_from(values: Any, known: Scope | None, floats: Floats) -> list[Rel
         values = [line for _, line in relation_lines(enumerate(values.splitlines(), 1), known or (), _warn)]
     elif isinstance(values, Mapping) or not isinstance(values, Iterable) or modelling_library_of(values):
         values = [values]
-    relations = []
+    relations: list[Relation] = []
+    typed: list[Relation] = []
     for value in items_of(values, "relations") if hasattr(values, "shape") else values:
         if isinstance(value, list | tuple) or (hasattr(value, "shape") and not modelling_library_of(value)):
             raise InputError("a matrix A needs `rhs`, the right side of A x <= rhs")
-        relations += as_relations(value, known, floats)
+        stated = as_relations(value, known, floats)
+        relations += stated
+        typed += stated if isinstance(value, str) else ()
+    if known is None:
+        _warn_of_stray_bounds(typed, relations)
     return relations
+
+
+def _warn_of_stray_bounds(typed: list[Relation], relations: list[Relation]) -> None:
+    """`0 <= x <= 1` beside rows in x1 to x3 is meant for those, but adds a variable."""
+    names = {name for relation in relations for name in relation.coefficients}
+    in_rows = {name for row in relations if len(row.coefficients) > 1 for name in row.coefficients}
+    stems = {match[1] for name in names if (match := re.match(r"([^0-9_\[(]+)[0-9_\[(]", name))}
+    # A box has no rows, so there only a name that others extend by an index is suspect.
+    suspects = names - in_rows if in_rows else stems
+    if stray := natural_order(name for bound in typed for name in bound.coefficients if name in suspects):
+        more = f" (and {len(stray) - 1:,} more like it)" if len(stray) > 1 else ""
+        warnings.warn(
+            f"the variable {stray[0]!r} has a bound, but occurs in no row{more}; "
+            "if it is meant as a variable of its own, list it in `variables`",
+            InputWarning,
+            stacklevel=5,
+        )
 
 
 def _warn(kind: str, message: str, line: int) -> None:

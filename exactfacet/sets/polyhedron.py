@@ -70,6 +70,7 @@ class Polyhedron:
             rhs: The right side of `A x <= rhs`.
             equations: A pair `(A, b)` for `A x = b`.
             variables: The names, in order. By default those of the relations, x2 before x10, or x1, x2, ...
+                Without them, a name that text bounds but no row uses gives a warning.
             integers: The names or globs of the integer variables, or True for all.
             floats: "binary" reads each decimal as its nearest double.
             nearest_fraction: Reads each decimal as the nearest fraction with at most this denominator.
@@ -307,7 +308,8 @@ class Polyhedron:
         for value in values:
             pieces = [replace(p, body=change(p.constraints, known, value, floats)) for p in pieces]
         report_rounding(floats)
-        return replace(self, _pieces=tuple(pieces))
+        lazy = self._lazy and self._lazy.within(pieces[0].constraints)
+        return replace(self, _pieces=tuple(pieces), _lazy=lazy)
 
     def with_objective(self, objective: Objective | None) -> Polyhedron:
         """The same set, carrying another objective for `optimize` and `write`.

@@ -2,6 +2,7 @@ import contextlib
 import itertools
 import subprocess
 import sys
+import warnings
 from fractions import Fraction
 
 import highspy
@@ -83,6 +84,31 @@ def test_bad_values(arguments, options, cause):
 def test_slips_are_named(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    ("relations", "stray"),
+    [
+        (["x1 + x2 + x3 <= 2", "0 <= x <= 1"], "x"),
+        ("x1 + x2 <= 2\nx_i >= 0", "x_i"),
+        ([x + y <= 1, "X >= 0"], "X"),
+        (["x[1] <= 1", "x[2] <= 1", "x >= 0"], "x"),
+    ],
+)
+def test_a_bound_on_a_name_that_no_row_uses_gives_a_warning(relations, stray):
+    with pytest.warns(ef.InputWarning, match=f"'{stray}' has a bound, but occurs in no row") as caught:
+        result = Polyhedron.from_inequalities(relations)
+    assert [warning.filename for warning in caught] == [__file__]
+    with warnings.catch_warnings(action="error"):
+        assert Polyhedron.from_inequalities(relations, variables=result.variables) == result
+
+
+@pytest.mark.parametrize(
+    "relations", [["0 <= x <= 1", "0 <= y1 <= 1"], ["x >= 0", x + y <= 1], ["x1 + x2 <= 1", x <= 1]]
+)
+def test_boxes_and_symbols_give_no_warning(relations):
+    with warnings.catch_warnings(action="error"):
+        assert "x" in Polyhedron.from_inequalities(relations).variables
 
 
 def test_true_makes_every_variable_integer():
