@@ -96,7 +96,8 @@ def part(holder: Any, key: str, kind: type, optional: bool = False) -> Any:
 def known_keys(value: Any, allowed: dict[str, Any], place: str) -> None:
     """A key that nothing reads could tell a person something that nothing proves."""
     for entry in value if type(value) is list else [value]:
-        for key in entry if type(entry) is dict else ():
+        need(entry is None or type(entry) is dict, f"{place} holds something that is not an object")
+        for key in entry or ():
             if key not in allowed:
                 raise RejectedError(f"{place} has the unknown key {str(key)[:40]!r}")
             if allowed[key]:
@@ -591,6 +592,8 @@ class Checker:
         need("shared" not in certificate, "it refers to a shared file, so it must be read from its folder")
         self.is_first_format = version == FORMATS[0]
         self.claim, self.proof = part(certificate, "claim", dict), part(certificate, "proof", dict)
+        is_description = self.claim.get("command") == "describe"
+        need(is_description or "list" not in certificate, "only a description has a list")
         self.stated = stated = part(certificate, "set", dict)
         earlier = earlier if earlier and earlier.stated == stated and "separator" not in certificate else None
         known_keys(certificate | {"set": None} if earlier else certificate, CERTIFICATE, "certificate")
@@ -624,6 +627,7 @@ class Checker:
         columns, entry = name_positions(piece.labels[: piece.width]), certificate["separator"]
         seen, points = name_positions(part(entry, "variables", list)), part(entry, "rejected", list)
         need(seen.keys() <= columns.keys(), "a variable of the separator is no column")
+        need(self.kept.keys() <= seen.keys(), "a kept variable is not seen by the separator")
         need(len(points) <= len(rows), "the separator has more points than the set has rows")
         for point, row in zip(reversed(points), reversed(rows), strict=False):
             need(row["coefficients"].keys() <= seen.keys(), "a row on demand has a variable that is not seen")

@@ -36,6 +36,14 @@ EVIDENCE = checker.shape(
     each=checker.shape(valid=checker.TREE, point=checker.WITNESS),
 )
 DIRECTION = checker.shape("by list", inner=EVIDENCE, outer=EVIDENCE)
+EVIDENCE_KEYS = {
+    "empty": {"inner"},
+    "pieces": set(),
+    "rows": {"inner"},
+    "generators": {"outer", "list"},
+    "facets": {"inner", "list"},
+    "point": {"inner", "outer"},
+}
 CERTIFICATE = checker.shape(
     "format set second_set",
     claim=checker.shape(
@@ -176,6 +184,7 @@ def prove_inclusion(inner: Any, outer: Any, proof: Any) -> None:
         Side(inner, proof.get("inner")).satisfies(listed_rows(complete_claim(outer, proof, "facets")))
     else:
         generators = own_generators(inner)
+        need(generators is None or "list" not in proof, "a set of generators needs no list")
         if generators is None:
             generators = listed_generators(complete_claim(inner, proof, "vertices"), inner["variables"])
         Side(outer, proof.get("outer")).contains(generators)
@@ -200,6 +209,8 @@ def check(certificate: Any) -> None:
     claim, proofs = part(certificate, "claim", dict), part(certificate, "proof", dict)
     need(claim.keys() == CERTIFICATE["claim"].keys(), "the claim lacks a field")
     need(claim["command"] == "compare" and claim["proven"] is None, "the claim is no comparison")
+    for label in ("set", "second_set", "verdict"):
+        part(claim, label, str)
     sets = {"first": certificate.get("set"), "second": certificate.get("second_set")}
     need(list(Side(sets["first"]).kept) == list(Side(sets["second"]).kept), "the variables differ")
     answers = []
@@ -210,6 +221,7 @@ def check(certificate: Any) -> None:
         try:
             need(way is None or way in REASONS, "the kind of proof is unknown")
             need(claim[key] is answers[-1], "the claim is not what the proof shows")
+            need(not way or proofs[key].keys() <= {"by", *EVIDENCE_KEYS[way]}, "the proof has a stray key")
             if way == "point":
                 prove_difference(sets[inner], sets[outer], proofs[key], point, cut)
                 continue

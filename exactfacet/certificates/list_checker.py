@@ -13,12 +13,14 @@ from __future__ import annotations
 
 import gzip
 import importlib
+import io
 import json
 import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby
@@ -31,18 +33,9 @@ MAX_BYTES = 2**30
 MAX_DIGITS = 1_000_000
 MAX_PAIRS = 50_000_000
 MAX_STEPS = 200_000_000
-ROW_KEYS = {"coefficients", "rhs", "multiplier"}
-PROOF_KEYS = {
-    "base",
-    "facets",
-    "vertices",
-    "rays",
-    "lines",
-    "line_weights",
-    "equation_weights",
-    "dual",
-    "symmetries",
-}
+ROW_KEYS = {"coefficients", "rhs"}
+GENERATOR_KEYS = ("vertices", "rays", "lines")
+WALK_KEYS = {"line_weights", "equation_weights", "dual", "symmetries"}
 RATIONAL = re.compile(r"(-?)([0-9]+)(?:/(0*[1-9][0-9]*))?")
 
 Vector = tuple[int, ...]
@@ -239,6 +232,7 @@ def transposed(sets: list[int], count: int) -> list[int]:
 def two_way(vectors: list[Vector], tight: list[int], count: int, weights: Any, what: str) -> list[Vector]:
     """The vectors that are tight on all `count` others. Weights must cancel them, so they span a space."""
     flat = [k for k, bits in enumerate(tight) if bits.bit_count() == count]
+    need(weights.keys() <= set(map(str, flat)), f"the list is not complete: {what}, and a weight is stray")
     factors = [number(weights.get(str(k), "1")) for k in flat]
     sums = (sum(map(mul, factors, column)) for column in zip(*(vectors[k] for k in flat), strict=True))
     need(all(factor > 0 for factor in factors) and not any(sums), f"the list is not complete: {what}")
@@ -270,7 +264,6 @@ class Checker:
         need(part(listing, "format", str) == FORMAT, f"the format is not {FORMAT}")
         need(listing.keys() <= {"format", "set", "claim", "proof"}, "the certificate has a stray key")
         self.claim, self.proof = part(listing, "claim", dict), part(listing, "proof", dict)
-        need(self.proof.keys() <= PROOF_KEYS, "the proof has a stray key")
         need(typed(stated, dict, "the set").keys() == {"variables", "pieces"}, "the set has a stray key")
         self.variables = names_of(stated, "variables")
         self.known = set(self.variables)
@@ -279,25 +272,30 @@ class Checker:
         self.generators: list[Vector] = []
         pieces = part(stated, "pieces", list)
         if "base" in self.proof:
+            read = {"base"}
             self.read_base(stated, part(self.proof, "base", dict))
         elif all("vertices" in typed(piece, dict, "a piece") for piece in pieces):
             # The generators are the whole set, so any row that they satisfy is valid.
+            read = {"facets"}
             self.generators = [vector for piece in pieces for vector in self.own_generators(piece)]
             self.rows += self.facets + self.relations("facets", self.proof) + both_ways(self.equations)
         else:
             # The rows are the whole set, so any generator that satisfies them lies in it.
             need(len(pieces) == 1 and self.claim.get("complete"), "a set of this kind needs a base proof")
+            read = set(GENERATOR_KEYS)
             self.rows += self.own_rows(pieces[0])
             self.generators = self.listed(self.claim) + self.listed(self.proof)
+        need(self.proof.keys() <= read | WALK_KEYS, "the proof has a stray key")
 
     def vector(self, entries: Any, last: int | Fraction, sign: int = 1, known: Any = None) -> Vector:
+        """Entries for the `known` columns that are not kept must be numbers too, and are dropped."""
         need(typed(entries, dict, "a vector").keys() <= (known or self.known), "a vector has an unknown key")
-        values = [sign * number(entries[name]) if name in entries else 0 for name in self.variables]
-        return primitive([*values, last])
+        values = {name: sign * number(text) for name, text in entries.items()}
+        return primitive([*(values.get(name, 0) for name in self.variables), last])
 
-    def relations(self, key: str, holder: Any = None) -> list[Vector]:
+    def relations(self, key: str, holder: Any = None, keys: set[str] = ROW_KEYS) -> list[Vector]:
         entries = part(self.claim if holder is None else holder, key, list, optional=True)
-        stray = any(typed(entry, dict, "a row").keys() - ROW_KEYS for entry in entries)
+        stray = any(typed(entry, dict, "a row").keys() - keys for entry in entries)
         need(not stray, f"an entry of '{key}' has a stray key")
         return [self.vector(part(e, "coefficients", dict), number(e.get("rhs")), -1) for e in entries]
 
@@ -306,13 +304,15 @@ class Checker:
         return [self.vector(entry, int(key == "vertices"), 1, known) for entry in entries]
 
     def listed(self, holder: Any, known: Any = None) -> list[Vector]:
-        vertices, rays, lines = (self.vectors(holder, key, known) for key in ("vertices", "rays", "lines"))
+        vertices, rays, lines = (self.vectors(holder, key, known) for key in GENERATOR_KEYS)
         return vertices + rays + both_ways(lines)
 
     def own_generators(self, piece: Any) -> list[Vector]:
         need(piece.keys() == {"columns", "vertices", "rays", "lines"}, "this piece needs a base proof")
         need(self.known <= (columns := set(names_of(piece, "columns"))), "a piece lacks a kept variable")
-        return self.listed(piece, columns) if part(piece, "vertices", list) else []
+        vertices, *_ = [part(piece, key, list) for key in GENERATOR_KEYS]
+        generators = self.listed(piece, columns)
+        return generators if vertices else []
 
     def own_rows(self, piece: Any) -> list[Vector]:
         need(piece.keys() == {"columns", "lower", "upper", "rows"}, "this piece needs a base proof")
@@ -325,9 +325,10 @@ class Checker:
         need(len(lower) == len(upper) == len(columns), "each column needs two bounds")
         sides = [({name: "1"}, low, high) for name, low, high in zip(columns, lower, upper, strict=True)]
         for row in part(piece, "rows", list):
-            need(
-                typed(row, dict, "a row").keys() <= {"name", "coefficients", "lower", "upper"}, "a stray key"
-            )
+            part(row, "name", str, optional=True)
+            need(row.keys() <= {"name", "coefficients", "lower", "upper"}, "a row has a stray key")
+            # A row without sides gives no vector below, and must be well formed all the same.
+            self.vector(part(row, "coefficients", dict), 0)
             sides.append((part(row, "coefficients", dict), row.get("lower"), row.get("upper")))
         return [
             self.vector(form, -sign * number(side), sign)
@@ -338,32 +339,49 @@ class Checker:
 
     def read_base(self, stated: Any, base: Any) -> None:
         """A `strengthen` certificate proves each of its terms a facet or an equation, and has witnesses."""
+        need(base.keys() == {"format", "claim", "proof"}, "the base proof lacks a key, or has a stray one")
         claim = part(base, "claim", dict)
         need(claim.get("command") == "strengthen", "the base proof has the wrong kind of claim")
-        for witness in first_checker(base | {"set": stated}).core_witnesses:
+        self.base = first_checker(base | {"set": stated})
+        for witness in self.base.core_witnesses:
             values = [witness.position.get(k, 0) for k in range(len(self.variables))]
             self.generators.append(primitive([*values, int(not witness.is_ray)]))
-        self.proven_facets = self.relations("facets", claim)
-        self.proven_equations = self.relations("equations", claim)
-        self.rows += self.proven_facets + both_ways(self.proven_equations)
+        self.proven_facets, equations = (
+            self.relations(key, claim, ROW_KEYS | {"multiplier"}) for key in ("facets", "equations")
+        )
+        self.rows += self.proven_facets + both_ways(equations)
 
-    def each_is_a_facet(self) -> None:
+    def count_facets(self) -> int:
+        """Confirms that each row of the claim is a facet, and returns how many different ones they are."""
         need(self.claim.keys() == {"facets"}, "the claim has a field that nothing proves")
         need(self.proof.keys() <= {"base"}, "the proof has a stray key")
-        if "base" not in self.proof:
-            need(self.generators, "an empty set has no facet")
-            dimension = len(echelon(self.generators, len(self.variables) + 1))
-            for count, facet in enumerate(self.facets, 1):
-                bits = tight_set(facet, self.generators, f"facet {count} is not valid")
-                tight = [self.generators[k] for k in members(bits)]
-                spans = len(tight) < len(self.generators) and any(vector[-1] for vector in tight)
-                need(
-                    spans and len(echelon(tight, dimension - 1)) == dimension - 1, f"row {count} is no facet"
-                )
-        elif others := set(self.facets) - set(self.proven_facets):
-            basis = echelon(self.proven_equations)
-            proven = {remainder(facet, basis) for facet in self.proven_facets}
-            need(all(remainder(facet, basis) in proven for facet in others), "a listed facet has no proof")
+        forms = Counter(self.proven_by_base() if "base" in self.proof else self.proven_by_generators())
+        # A facet that stands for its class may be shown there in a second form.
+        is_repeated = len(set(self.facets)) < len(self.facets) or max(forms.values(), default=0) > 2
+        need(not is_repeated, "a facet is listed twice")
+        return len(forms)
+
+    def proven_by_generators(self) -> Iterator[Hashable]:
+        """For each facet, the generators that are tight on it."""
+        need(self.generators, "an empty set has no facet")
+        dimension = len(echelon(self.generators, len(self.variables) + 1))
+        for count, facet in enumerate(self.facets, 1):
+            bits = tight_set(facet, self.generators, f"facet {count} is not valid")
+            tight = [self.generators[k] for k in members(bits)]
+            spans = len(tight) < len(self.generators) and any(vector[-1] for vector in tight)
+            need(spans and len(echelon(tight, dimension - 1)) == dimension - 1, f"row {count} is no facet")
+            yield bits
+
+    def proven_by_base(self) -> Iterator[Hashable]:
+        """For each facet, what is left of it by the set's equations."""
+        positions = range(len(self.variables))
+        basis = echelon(
+            primitive([*(-form.get(k, 0) for k in positions), rhs]) for form, rhs in self.base.equations
+        )
+        proven = {remainder(facet, basis) for facet in self.proven_facets}
+        for facet in self.facets:
+            need((rest := remainder(facet, basis)) in proven, "a listed facet has no proof")
+            yield rest
 
     def tabulate(self) -> None:
         """`holds[i]` has the generators that are tight on row i, and `lies_on[j]` the rows tight at j."""
@@ -398,8 +416,10 @@ class Checker:
     def is_complete(self) -> None:
         keys = {"command", "verdict", "variables", "dimension", "equations", "core", "complete"}
         keys |= {"facets"} & self.claim.keys()
-        keys |= {"vertices", "rays", "lines"} if "vertices" in self.claim else set()
+        keys |= set(GENERATOR_KEYS) if "vertices" in self.claim else set()
         need(self.claim.keys() == keys, "the claim lacks a field, or has one that nothing proves")
+        for key in keys & {"equations", "facets", *GENERATOR_KEYS}:
+            part(self.claim, key, list)
         need([self.claim[key] for key in ("command", "verdict")] == ["describe", "nonempty"], "wrong verdict")
         need(self.claim["variables"] == self.variables, "the variables are not those of the set")
         self.tabulate()
@@ -448,28 +468,21 @@ def holds_list(certificate: Any) -> bool:
     return type(certificate) is dict and (certificate.get("format") == FORMAT or "list" in certificate)
 
 
-def check(certificate: Any) -> None:
-    """Returns if the certificate, as parsed JSON, proves its claim. Raises RejectedError if not."""
+def check(certificate: Any) -> str:
+    """What the certificate, as parsed JSON, proves of its lists. Raises RejectedError if it fails."""
     if "list" in typed(certificate, dict, "a certificate"):
-        first_checker({key: value for key, value in certificate.items() if key != "list"})
-        Checker(certificate.get("set"), certificate["list"]).each_is_a_facet()
-    else:
-        need(holds_list(certificate), f"the format is not {FORMAT}: this may be one for checker.py")
-        checker = Checker(certificate.get("set"), certificate)
-        need(checker.claim.get("complete") is True, "the claim is not that the list is complete")
-        checker.is_complete()
-
-
-def summary(certificate: Any) -> str:
-    """What an accepted certificate proves of its lists."""
-    if "list" in certificate:
-        return (
-            f"each of {len(certificate['list']['claim']['facets'] or ()):,} facets, but not that they are all"
-        )
-    claim = certificate["claim"]
+        first_checker(certificate)
+        need("set" not in part(certificate, "list", dict), "the list has a set of its own")
+        count = Checker(certificate["set"], certificate["list"]).count_facets()
+        return f"each of {count:,} facets, but not that they are all"
+    need(holds_list(certificate), f"the format is not {FORMAT}: this may be one for checker.py")
+    checker = Checker(certificate.get("set"), certificate)
+    claim = checker.claim
+    need(claim.get("complete") is True, "the claim is not that the list is complete")
+    checker.is_complete()
     keys = [key for key in ("facets", "vertices") if key in claim]
     keys += [key for key in ("rays", "lines") if claim.get(key)]
-    return "all " + ", ".join(f"{len(claim[key] or ()):,} {key}" for key in keys or ["equations"])
+    return "all " + ", ".join(f"{len(claim[key]):,} {key}" for key in keys or ["equations"])
 
 
 def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -509,8 +522,7 @@ def main(paths: list[str]) -> int:
             status = 2
             continue
         try:
-            check(certificate)
-            report(path, f"accepted: {summary(certificate)}")
+            report(path, f"accepted: {check(certificate)}")
         except RejectedError as error:
             report(path, f"rejected: {error}")
             status = max(status, 1)
@@ -518,4 +530,6 @@ def main(paths: list[str]) -> int:
 
 
 if __name__ == "__main__":
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(main(sys.argv[1:]))

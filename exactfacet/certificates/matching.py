@@ -37,10 +37,14 @@ class MismatchError(Exception):
 
 
 class Derivation(NamedTuple):
-    """The steps that lead from a model to a set, and the variables of the splits among them."""
+    """The steps that lead from a model to a set, and the variables of the splits among them.
+
+    `row_names` has, for each piece, what the model calls its rows.
+    """
 
     steps: tuple[str, ...] = ()
     split_variables: frozenset[str] = frozenset()
+    row_names: tuple[tuple[str, ...], ...] = ()
 
     def then(self, step: str, applies: object = True, variables: Any = ()) -> Derivation:
         return Derivation((*self.steps, step), self.split_variables.union(variables)) if applies else self
@@ -89,17 +93,45 @@ def derivation(stated: Json, model: Polyhedron) -> Derivation:
         relaxed |= bool(mine.get("integers")) and not theirs.get("integers")
         splits += [values_of(theirs["split"]["coefficients"])] if "split" in theirs.keys() - mine else []
     found = found.then("relaxation", relaxed).then("split", splits, (name for s in splits for name in s))
-    return found.then("projection", _is_projected(stated["variables"], model))
+    found = found.then("projection", _is_projected(stated["variables"], model))
+    return found._replace(row_names=tuple(map(_row_names, own["pieces"])))
 
 
 def lazy_derivation(stated: Json, separator: Json, model: Polyhedron) -> Derivation:
     """As `derivation`, for a certificate with this `separator`. Only the listed rows are compared."""
     (piece,), lazy = stated["pieces"], lazy_rows_of(model)
-    if lazy is not None and set(lazy.variables) != set(separator["variables"]):
+    if lazy is not None and list(lazy.variables) != separator["variables"]:
         raise MismatchError("the separator's variables differ")
     listed = piece | {"rows": piece["rows"][: len(piece["rows"]) - len(separator["rejected"])]}
     found = derivation(stated | {"pieces": [listed]}, with_listed_rows(model))
+    if lazy is not None and set(found.steps) - {"projection"}:
+        raise MismatchError("the model's separator does not know the points of a relaxation or a split")
     return found.then("rows on demand", lazy is None)
+
+
+def renamed_in_conflict(certificate: Json, found: Derivation) -> str | None:
+    """Words on the first row of an accepted conflict that the model calls otherwise.
+
+    Raises:
+        MismatchError: The model gives that name to another row, which the conflict would thus blame.
+    """
+    if not (certificate["claim"].get("conflict") or certificate["claim"].get("conflict_found")):
+        return None
+    words, pieces = None, certificate["set"]["pieces"]
+    everywhere = {name for own in found.row_names for name in own}
+    for piece, chosen, own in zip(pieces, certificate["proof"]["conflict"], found.row_names, strict=False):
+        stated = _row_names(piece)
+        for place in chosen["rows"] if stated else ():
+            if stated[place] != own[place]:
+                difference = inert(f"the conflict's {stated[place]!r:.80} is the model's {own[place]!r:.80}")
+                if stated[place] in everywhere:
+                    raise MismatchError(difference)
+                words = words or difference
+    return words
+
+
+def _row_names(piece: Json) -> tuple[str, ...]:
+    return tuple(row.get("name") or f"row {count}" for count, row in enumerate(piece.get("rows", ()), 1))
 
 
 def is_objective(goal: Json, objective: Objective | None) -> bool:

@@ -9,9 +9,11 @@ from typing import Any
 import click
 
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
-from exactfacet.cli.output import ANSWERED, BAD_INPUT, NEGATIVE, one_line, say, say_json
+from exactfacet.cli.output import ANSWERED, BAD_INPUT, NEGATIVE, UNDECIDED, one_line, say, say_json
 from exactfacet.errors import InputError
 from exactfacet.queries.checking import Check, Earlier, check_path, summary_of
+
+_STATUS = {"accepted": ANSWERED, "rejected": NEGATIVE, "undecided": UNDECIDED}
 
 
 @click.command("check")
@@ -49,7 +51,7 @@ def command(
                 status = BAD_INPUT
             else:
                 _report(path, outcome, as_json, model is not None)
-                status = max(status, ANSWERED if outcome else NEGATIVE)
+                status = max(status, _STATUS[outcome.verdict])
     click.get_current_context().exit(status)
 
 
@@ -79,4 +81,4 @@ def _report(path: str, result: Check, as_json: bool, has_model: bool) -> None:
     elif result:
         say(one_line(f"{path}: {'' if is_loop else 'accepted: '}{summary_of(result)}"))
     else:
-        say(one_line(f"{path}: rejected: {result.reason}"))
+        say(one_line(f"{path}: {result.verdict}: {result.reason}"))

@@ -28,6 +28,7 @@ _LOOP_FILE = re.compile(r"(cut[1-9][0-9]*|master|inside|empty|ray|recession)\.js
 class Check:
     """`accepted`, or `rejected` with the first step that fails as `reason`. It is true just when accepted.
 
+    With a separator it can also be `undecided`, where a row on demand could not be judged within a limit.
     The other fields are None unless a model was given and the set comes from it.
 
     Attributes:
@@ -39,7 +40,7 @@ class Check:
             `relation` is then the closer of the two.
         separator_confirms: Even without a model, for an accepted certificate with rows on demand:
             `"nothing"` if no separator was given, `"points"` if it accepts every point of the proof, and
-            `"points and rows"` if it also returns each row on demand again.
+            `"points and rows"` if it also confirms each row on demand.
     """
 
     verdict: Verdict
@@ -94,7 +95,7 @@ def check(
         certificate: JSON data, the result that carries it, or the path of a file, which may be gzipped. For
             a folder, every file must be accepted, and those of a cutting-plane loop must form one proof.
         model: The set that the certificate's set must be, or come from by relaxation, splits and projection.
-        strict: Reject all but the model's own set and objective.
+        strict: Reject all but the model's own set and objective and, in a conflict, its names of rows.
         separator: For a certificate with rows on demand, the function that is to accept each point of the
             proof. By default that of `model`, if it has one.
 
@@ -230,30 +231,41 @@ def _check_data(
     if separator is None:
         return replace(outcome, separator_confirms="nothing", _summary=f"{summary}, which was not asked")
     from exactfacet.certificates.matching import MismatchError
-    from exactfacet.certificates.replaying import unconfirmed_rows
+    from exactfacet.certificates.replaying import replay
+    from exactfacet.queries.doubtful_rows import SECONDS, unproven_rows
 
     try:
-        others = unconfirmed_rows(certificate, separator)
+        polyhedron, replaced, unasked = replay(certificate, separator)
+        unproven = unproven_rows(polyhedron, unasked + replaced)
     except MismatchError as error:
         return _rejected(str(error), model)
+    if any(row in unasked for row in unproven):
+        reason = f"a row on demand was returned for a point outside the listed rows, and is not proven in {SECONDS} s"
+        return replace(_rejected(reason, model), verdict=Verdict.UNDECIDED)
+    others = len(replaced) + len(unasked)
     summary += f", which accepts every point and returns {count - others} of those rows again"
-    return replace(outcome, separator_confirms="points" if others else "points and rows", _summary=summary)
+    if others:
+        summary += f"; {others - len(unproven)} of the other {others} are proven from rows that it returns"
+    if isinstance(outcome.relation, tuple) and "relaxation" in outcome.relation:
+        doubt = "the separator was asked about a relaxation, so it must know the model's fractional points"
+        summary += f"; {doubt}"
+        warnings.warn(doubt, InputWarning, 3)
+    return replace(outcome, separator_confirms="points" if replaced else "points and rows", _summary=summary)
 
 
 def _check_claim(certificate: Any, model: Polyhedron | None, strict: bool, earlier: Earlier) -> Check:
     if comparison_checker.holds_comparison(certificate):
         return _check_comparison(certificate, model, strict)
-    holds_list = list_checker.holds_list(certificate)
+    listed = ""
     try:
-        if holds_list:
-            list_checker.check(certificate)
+        if list_checker.holds_list(certificate):
+            listed = f"; it proves {list_checker.check(certificate)}"
         else:
             earlier.confirmed = checker.check(certificate, earlier.confirmed)
     except (checker.RejectedError, list_checker.RejectedError) as error:
         return _rejected(str(error), model)
     claim, stated = certificate["claim"], certificate["set"]
     summary = f"{claim['command']} says {claim['verdict']} on {_set_words(stated)}"
-    listed = f"; it proves {list_checker.summary(certificate)}" if holds_list else ""
     if claim.get("conflict") is not None:
         listed += f"; it proves a minimal conflict of size {len(claim['conflict']):,}"
     if model is None:
@@ -264,20 +276,25 @@ def _check_claim(certificate: Any, model: Polyhedron | None, strict: bool, earli
         is_objective,
         lazy_derivation,
         objective_of,
+        renamed_in_conflict,
     )
 
     try:
         if "separator" in certificate:
-            steps, split_variables = lazy_derivation(stated, certificate["separator"], model)
+            found = lazy_derivation(stated, certificate["separator"], model)
         else:
             if earlier.matched is None or earlier.matched[0] != stated:
                 earlier.matched = stated, derivation(stated, model)
-            steps, split_variables = earlier.matched[1]
+            found = earlier.matched[1]
+        renamed = renamed_in_conflict(certificate, found)
     except MismatchError as error:
         return _rejected(f"the certificate is not about this model: {error}", model)
+    if renamed and strict:
+        return _rejected(renamed, model)
+    steps, listed = found.steps, f"{listed}; {renamed}" if renamed else listed
     same_objective = is_objective(claim["goal"], model.objective) if "goal" in claim else None
     summary += f", {_relation_words(steps)}{listed}"
-    if continuous := split_variables.difference(model.integer_variables):
+    if continuous := found.split_variables.difference(model.integer_variables):
         doubt = f"a split is on {min(continuous)!r}, which is not integer in the model"
         summary += f"; {doubt}"
         warnings.warn(f"{doubt}, so the claim need not hold for the model's points", InputWarning, 3)

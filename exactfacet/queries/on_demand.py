@@ -29,9 +29,8 @@ from exactfacet.integer.witnesses import plain_points
 from exactfacet.queries.common import hull_of
 from exactfacet.queries.results import Certification, Optimum, Proven, Result, proof_of
 from exactfacet.queries.verdicts import Verdict
-from exactfacet.sets.lazy_rows import LazyRow, holds
+from exactfacet.sets.lazy_rows import LazyRow, satisfies
 from exactfacet.sets.linear import Vector
-from exactfacet.sets.pieces import Row
 from exactfacet.sets.polyhedron import (
     Polyhedron,
     lazy_rows_of,
@@ -86,14 +85,10 @@ def on_demand(
 def ask_about(polyhedron: Polyhedron, point: Vector) -> None:
     """Collect the rows against a point, if it is one that the separator must know."""
     lazy, body = lazy_rows_of(polyhedron), pieces_of(with_listed_rows(polyhedron))[0].constraints
-    if lazy is not None and tuple(polyhedron.variables) == body.columns:
-        values = to_sparse(polyhedron, point)
-        bounds = (
-            Row("", {j: ONE}, *sides) for j, sides in enumerate(zip(body.lower, body.upper, strict=True))
-        )
-        is_whole = all(values[j].q == 1 for j in body.integers if j in values)
-        if is_whole and all(holds(row, values) for row in (*body.rows, *bounds)):
-            lazy.accepts(values)
+    if lazy is None or tuple(polyhedron.variables) != body.columns:
+        return
+    if satisfies(body, values := to_sparse(polyhedron, point)):
+        lazy.accepts(values)
 
 
 class _Round:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextvars import Context
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from exactfacet.arithmetic.numbers import ZERO
+from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import Sparse, dot
 from exactfacet.errors import InputError
 from exactfacet.sets.linear import Equation, Inequality, Vector
-from exactfacet.sets.pieces import Row
+from exactfacet.sets.pieces import Constraints, Row
 
 Separator = Callable[[Vector], Any]
 
 _MOST_ANSWERS_KEPT = 20_000
+_OWN_NAME = re.compile(r"lazy[0-9]+")
 
 
 class LazyRow(NamedTuple):
@@ -29,7 +31,7 @@ class LazyRow(NamedTuple):
 class LazyRows:
     """The separator sees the `variables`, which are some of the `columns`. `found` only ever grows.
 
-    A returned row holds for all points that the separator accepts, so the variants of a set share `found`.
+    A returned row holds for all points that the separator accepts, so a set's projections share `found`.
     """
 
     separator: Separator
@@ -46,15 +48,27 @@ class LazyRows:
     def accepts(self, values: Sparse) -> bool:
         """Whether it accepts the point with these columns. If not, its rows are among those `found`."""
         if (key := repr(sorted(values.items()))) not in self._answers:
-            for row in (rows := self.rows_against(values)):
-                if (identity := identity_of(row)) not in self._known:
-                    self._known.add(identity)
-                    name = row.name or f"lazy{len(self.found) + 1}"
-                    self.found.append(LazyRow(replace(row, name=name), dict(values)))
+            self.note(rows := self.rows_against(values), values)
             if len(self._answers) >= _MOST_ANSWERS_KEPT:
                 self._answers.clear()
             self._answers[key] = not rows
         return self._answers[key]
+
+    def note(self, rows: Sequence[Row], point: Sparse) -> None:
+        """Add to `found` those of the rows against a point that are new."""
+        for row in rows:
+            if (identity := identity_of(row)) not in self._known:
+                self._known.add(identity)
+                name = row.name or f"lazy{len(self.found) + 1}"
+                self.found.append(LazyRow(replace(row, name=name), dict(point)))
+
+    def within(self, listed: Constraints) -> LazyRows:
+        """For a smaller set. A row stays if its point is in that set, so that a check may ask about it."""
+        smaller = LazyRows(self.separator, self.variables, self.columns)
+        for row, point in self.found:
+            if satisfies(listed, point):
+                smaller.note([replace(row, name="") if _OWN_NAME.fullmatch(row.name) else row], point)
+        return smaller
 
     def rows_against(self, values: Sparse) -> list[Row]:
         """Ask the separator. Raises InputError unless it answers with rows that the point violates."""
@@ -116,6 +130,15 @@ def _answer_of(separator: Separator, point: Vector) -> Any:
 def holds(row: Row, values: Sparse) -> bool:
     level = dot(row.coefficients, values)
     return (row.lower is None or row.lower <= level) and (row.upper is None or level <= row.upper)
+
+
+def satisfies(listed: Constraints, values: Sparse) -> bool:
+    """Whether a point keeps the rows, the bounds and integrality, as a separator may assume."""
+    bounds = (
+        Row("", {j: ONE}, *sides) for j, sides in enumerate(zip(listed.lower, listed.upper, strict=True))
+    )
+    is_whole = all(values[j].q == 1 for j in listed.integers if j in values)
+    return is_whole and all(holds(row, values) for row in (*listed.rows, *bounds))
 
 
 def identity_of(row: Row) -> object:

@@ -13,6 +13,7 @@ import pytest
 
 import exactfacet as ef
 from exactfacet.certificates import checker
+from exactfacet.certificates.reader import set_from_json
 from tests.core.test_checker import paths
 
 FROZEN = Path(__file__).parent / "frozen" / "questions.jsonl"
@@ -122,6 +123,17 @@ def test_damage_never_crashes_the_checker_or_changes_the_verdict(sample):
         value = draw.choice([REMOVED, None, [], {}, "", "1/3", "-1", 0, 7, True, [[]], [{}], [None], "equal"])
         damaged = altered(certificate, {draw.choice(places): value})
         assert not ef.check(damaged) or damaged["claim"]["verdict"] == certificate["claim"]["verdict"]
+
+
+@pytest.mark.parametrize("sample", ["conflict", "conflict found"])
+def test_a_conflict_must_call_its_rows_as_the_model_does(sample):
+    model, text = set_from_json(STORED[sample]["set"]), json.dumps(STORED[sample])
+    assert ef.check(STORED[sample], model=model, strict=True)
+    swapped = json.loads(text.replace("budget", "?").replace("balance", "budget").replace("?", "balance"))
+    renamed = json.loads(text.replace("budget", "money"))
+    assert ef.check(swapped) and ef.check(renamed, model=model)
+    assert "is the model's" in ef.check(swapped, model=model).reason
+    assert "'money' is the model's 'budget'" in ef.check(renamed, model=model, strict=True).reason
 
 
 def test_no_number_of_a_difference_can_change():

@@ -16,6 +16,7 @@ import exactfacet as ef
 from exactfacet.certificates import checker
 from exactfacet.cli import check as check_command
 from exactfacet.integer import witnesses
+from exactfacet.queries import doubtful_rows
 
 FROZEN = Path(__file__).parent / "frozen" / "rows-on-demand.json"
 
@@ -216,6 +217,67 @@ def test_another_separator_or_model_is_found_out():
     assert not ef.check(result, model=cube(), strict=True)
     assert not ef.check(result, model=cube().fix(x=0).with_lazy_rows(pairs))
     assert not ef.check(ef.describe(cube()), model=cube().with_lazy_rows(pairs))
+
+
+def cover(point):
+    """Right for 3 x + 3 y + 3 z <= 7 on the points of the cube with whole coordinates, and nowhere else."""
+    support = [name for name in point if point[name]]
+    return [f"{' + '.join(support)} <= {len(support) - 1}"] if 3 * sum(point.values()) > 7 else []
+
+
+def forged(listed, row, point):
+    """The claim that the row is valid, where the separator is said to have returned it for the point."""
+    certificate = ef.certify(listed.with_rows([row]), row, validity_only=True).certificate
+    return certificate | {"separator": {"variables": list(listed.variables), "rejected": [point]}}
+
+
+@pytest.mark.parametrize(
+    ("listed", "row", "point"),
+    [
+        (cube(), "x <= 0", {"x": "3"}),
+        (ef.Polyhedron.from_inequalities([f"0 <= {v} <= 1" for v in "xyz"]), "x <= 0", {"x": "3"}),
+        (cube(), "x <= 0", {"x": "1", "y": "1", "z": "1"}),
+    ],
+    ids=["past a row", "past a row of a polytope", "another row for a fair point"],
+)
+def test_a_row_that_the_separator_does_not_stand_for_is_found_out(listed, row, point):
+    asked = []
+    outcome = ef.check(forged(listed, row, point), separator=lambda p: asked.append(p) or cover(p))
+    assert outcome.verdict == "rejected" and "x <= 0 is not one of its rows" in outcome.reason
+    assert all(0 <= value <= 1 for p in asked for value in p.values())
+
+
+def test_a_fractional_point_is_never_put_to_the_separator_of_an_integer_model():
+    def rounding(point):
+        return ["x + y <= 0"] if any(value.denominator > 1 for value in point.values()) else []
+
+    assert not ef.check(forged(cube(), "x + y <= 0", {"x": "1/2"}), separator=rounding)
+    relaxed = forged(cube(False), "x + y <= 0", {"x": "1/2"})
+    assert "a relaxation" in ef.check(relaxed, model=cube().with_lazy_rows(rounding)).reason
+    with pytest.warns(ef.InputWarning, match="must know the model's fractional points"):
+        ef.check(relaxed, model=cube(), separator=rounding)
+
+
+def test_the_separator_of_a_model_sees_its_variables_in_its_own_order():
+    certificate = clique().certificate
+    certificate["separator"]["variables"].reverse()
+    assert "variables differ" in ef.check(certificate, model=cube().with_lazy_rows(pairs)).reason
+
+
+def test_a_true_row_for_a_point_outside_is_proven_or_left_undecided(monkeypatch):
+    certificate = forged(cube().fix(z=0), "x + y <= 1", {"x": "1", "y": "1", "z": "1"})
+    assert ef.check(certificate, separator=pairs).separator_confirms == "points and rows"
+    monkeypatch.setattr(doubtful_rows, "SECONDS", 0)
+    outcome = ef.check(certificate, separator=pairs)
+    assert outcome.verdict == "undecided" and not outcome
+
+
+def test_a_smaller_set_states_only_points_of_its_own(monkeypatch):
+    ef.optimize(lazy := cube().with_lazy_rows(pairs), maximize="x + y + z")
+    result = ef.certify(lazy.fix(z=0), "x + y <= 1")
+    monkeypatch.setattr(doubtful_rows, "SECONDS", 0)
+    assert result.verdict == "facet"
+    assert ef.check(result, separator=pairs).separator_confirms == "points and rows"
 
 
 def test_the_end_of_each_move_is_tested(monkeypatch):
