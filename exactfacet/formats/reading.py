@@ -10,12 +10,20 @@ from dataclasses import replace
 
 from exactfacet.arithmetic.numbers import Floats, floats_from
 from exactfacet.errors import InputError
-from exactfacet.formats.detection import SET_FORMATS, checked_format, extension_of, formats_of_content
+from exactfacet.formats.detection import (
+    SET_FORMATS,
+    checked_format,
+    extension_of,
+    format_of_name,
+    formats_of_content,
+    unread_format,
+)
 from exactfacet.formats.document import Document
 from exactfacet.formats.text import Source
 from exactfacet.sets.polyhedron import Polyhedron
 
 _SAME_READER = {"ext": "ine", "poi": "ieq"}
+_UNMISTAKABLE = ("ine", "mps", "normaliz", "ieq", "opb")
 
 
 def read(
@@ -31,8 +39,8 @@ def read(
 
     Args:
         source: A path, `-` for standard input, or an open stream. It may be compressed.
-        format: `mps`, `lp`, `ine`, `ext`, `ieq`, `poi`, `panda`, `normaliz` or `points`. Without it the
-            extension tells, or else the content.
+        format: `mps`, `lp`, `opb`, `ine`, `ext`, `ieq`, `poi`, `panda`, `normaliz`, `polymake`, `sage`,
+            `relations` or `points`. Without it the extension tells, or else the content.
         floats: `decimal` reads a decimal as written, and `binary` as its nearest double.
         integer: Names or globs of variables that are integer, besides those that the file declares so.
         names: A new name for each column, in the file's order. `integer` refers to these.
@@ -54,6 +62,7 @@ def read(
     """
     chosen = None if format is None else checked_format(format, list(SET_FORMATS))
     document = Document.open(source, floats_from(floats, nearest_fraction))
+    _refuse_unread_formats(document, chosen or format_of_name(document.source))
     polyhedron = read_as(document, chosen) if chosen else _read_detected(document)
     if names is not None or integer is not None:
         from exactfacet.formats.declarations import declared
@@ -71,29 +80,59 @@ def read_as(document: Document, format: str) -> Polyhedron:
     return polyhedron
 
 
+def _refuse_unread_formats(document: Document, format: str | None) -> None:
+    """Their files can pass for CPLEX LP or a plain list, in which the same words mean another set."""
+    if format not in (None, "lp", "polymake"):
+        return
+    if (unread := unread_format(document.text)) and not formats_of_content(document.text, _UNMISTAKABLE):
+        raise document.error_at(*unread)
+
+
 def _read_detected(document: Document) -> Polyhedron:
-    """By the extension, or else by the first signature whose reader takes the text."""
-    extension = extension_of(document.source)
+    """By the extension, or else by every format whose signature is in the text."""
+    named = format_of_name(document.source)
     errors = []
-    if extension in SET_FORMATS:
+    if named:
         try:
-            return read_as(document, extension)
+            return read_as(document, named)
         except InputError as error:
             errors.append(error)
-    others = SET_FORMATS.keys() - {_SAME_READER.get(extension, extension)}
-    for format in formats_of_content(document.text, others):
-        document.notes.clear()
+    formats = formats_of_content(document.text, SET_FORMATS)
+    if named:
+        # A faulty file must not pass for a format in which the same words mean another set.
+        alike = "panda" if named == "polymake" and named in formats else None
+        formats = [one for one in formats if one not in (_SAME_READER.get(named, named), alike, "relations")]
+    readings = {}
+    for format in formats:
+        document.notes = {}
         try:
-            polyhedron = read_as(document, format)
+            readings[format] = read_as(document, format), document.notes
         except InputError as error:
-            errors.append(error)
-            continue
-        if extension in SET_FORMATS:
-            document.note("format", f"read as {format}, in spite of the extension .{extension}")
-        return polyhedron
-    if errors:
-        raise errors[0] if extension in SET_FORMATS else max(errors, key=lambda error: error.line or 0)
-    cause = "expected a model in MPS, CPLEX LP, cdd or lrs (.ine, .ext), PORTA, PANDA or Normaliz format"
+            if format != "relations" or not errors:
+                errors.append(error)
+    if not readings:
+        if errors:
+            raise errors[0] if named else max(errors, key=lambda error: error.line or 0)
+        raise _unknown_format(document)
+    format, (polyhedron, document.notes) = next(iter(readings.items()))
+    for other, (rival, _) in readings.items():
+        if other != format and rival != polyhedron:
+            raise document.error(
+                f"this file fits the formats {format} and {other}, which give different sets; "
+                f"give --format {format} or --format {other}"
+            )
+    if named:
+        document.note(
+            "format", f"read as {format}, in spite of the extension .{extension_of(document.source)}"
+        )
+    return polyhedron
+
+
+def _unknown_format(document: Document) -> InputError:
+    cause = (
+        "expected a model in MPS, CPLEX LP, OPB, cdd or lrs (.ine, .ext), PORTA, PANDA, Normaliz, polymake "
+        "or Sage format, or a list of inequalities"
+    )
     if re.search(r"^[-+0-9.,;/eE \t()\[\]]*[0-9]", document.text, re.MULTILINE):
         cause += "; for a matrix or a table with a point in each row, give --format points"
-    raise document.error_at(cause, 0)
+    return document.error_at(cause, 0)

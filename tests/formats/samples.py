@@ -88,6 +88,19 @@ END
 """
 MODELS = {"mps": MPS, "lp": LP, "ine": INE, "ext": EXT, "ieq": IEQ, "poi": POI}
 
+# The formats that are only read. Each holds the triangle with the corners (0, 0), (2, 0) and (0, 1).
+TRIANGLES = {
+    "panda": "Names\nx1 x2\nInequalities\nx1 +2x2 <= 2\n-1 0 0\n0 1 >= 0\n",
+    "normaliz": "/* A comment */\namb_space 2\nconstraints 1 symbolic\nx[1] + 2x[2] <= 2;\n"
+    "signs 1 1\nEquations\n",
+    "polymake": "_application polytope\n_version 2.3\n_type RationalPolytope\n\n"
+    "INEQUALITIES\n1 -1/2 -1\n0 1 0\n(3) (2 1)\n\nBOUNDED\n1\n",
+    "sage": "(An inequality (-1/2, -1) x + 1 >= 0,\n An inequality (1, 0) x + 0 >= 0,\n"
+    " An inequality (0, 1) x + 0 >= 0)\n",
+    "relations": "# A comment\ncap: x1/2 + x2 <= 1\nx1, x2 >= 0\n",
+}
+OPB = "* #variable= 3 #constraint= 2\nmin: +2 x1 -1 ~x3 ;\n+1 x1 +2 x2 >= 1 ;\n+1 ~x2 +1 x3 = 1 ;\n"
+
 # Each holds the cuts 3 x - 1/2 y >= 1/4 and x + z <= 2.
 CUTS = {
     "cuts.txt": "# Two cuts\nfirst: 3 x - 1/2 y >= 0.25\nsecond: x + z <= 2\n",

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactfacet.errors import InputError
-from tests.formats.samples import MODELS
+from tests.formats.samples import MODELS, OPB, TRIANGLES
 from tests.formats.support import body_of, parsed, quiet
 
 FILES = {
@@ -18,6 +18,12 @@ FILES = {
         "\\ LP format - for model browsing.\nMinimize\n  f-1 + 2 f-2 + 5 Constant\nSubject To\n"
         " c: f-1 - 3 f-2 >= 1\nLazy Constraints 2\n l: f-1 <= 4\nBounds\n f-2 <= 7\n Constant = 1\nEnd\n",
     ),
+    **{format: (format, TRIANGLES[format]) for format in ("polymake", "sage", "relations")},
+    "polymake's JSON": (
+        "polymake",
+        '{"_type": "polytope::Polytope<Rational>", "FACETS": [["2", "-1/2"], {"1": "1"}, {"cols": 2}]}',
+    ),
+    "opb": ("opb", OPB),
     "bare": ("ext", "3 3\n1 0 0\n1 2 0\n1 0 -1/2\n"),
     "matrix": ("points", "0 0 1\n2 0 5\n0 -1/2 3\n1 1 1\n"),
     "table": ("points", "a,b\n0,0\n2,0\n0,-0.5\n"),

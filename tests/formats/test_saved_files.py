@@ -17,12 +17,12 @@ from exactfacet.formats.points import read_point
 from exactfacet.formats.reading import read
 from exactfacet.formats.text import load_json
 from exactfacet.limits import MAX_DIGITS
-from tests.formats.samples import CUTS, LP, MODELS, POINTS
+from tests.formats.samples import CUTS, LP, MODELS, OPB, POINTS, TRIANGLES
 from tests.formats.support import parsed, quiet, refusal, stream
 
 MODEL = parsed(LP)
 READERS = {
-    **{name: (text, read) for name, text in MODELS.items()},
+    **{name: (text, read) for name, text in (MODELS | TRIANGLES | {"opb": OPB}).items()},
     **{name: (text, lambda source: read_cuts(source, MODEL)) for name, text in CUTS.items()},
     **{name: (text, lambda source: read_point(source, MODEL)) for name, text in POINTS.items()},
 }

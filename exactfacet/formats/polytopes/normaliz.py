@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import Sparse, negated, scaled
 from exactfacet.formats.document import Document
+from exactfacet.formats.polytopes.normaliz_goals import GOALS
 from exactfacet.formats.polytopes.normaliz_syntax import Words
 from exactfacet.sets.pieces import Constraints, Generators, Piece, Row
 from exactfacet.sets.polyhedron import Polyhedron
@@ -26,7 +27,8 @@ _MATRICES = {
     "polytope": -1,
 }
 _VECTORS = ("signs", "grading", "dehomogenization", "projection_coordinates")
-_SYNONYMS = dict.fromkeys(("cone_and_lattice", "integral_closure", "normalization"), "cone")
+_SYNONYMS = {"integral_closure": "cone", "hyperplanes": "inequalities"}
+_GENERATORS = ("polytope", "vertices", "cone", "subspace")
 _FLAGS = (
     *("nonnegative", "no_pos_orth_def", "total_degree"),
     *("verbose", "convert_equations", "no_coord_transf", "write_lp_file"),
@@ -35,7 +37,6 @@ _SETTINGS = (
     *("expansion_degree", "nr_coeff_quasipol", "face_codim_bound"),
     *("block_size_hollow_tri", "decimal_digits", "parallel_threads"),
 )
-_GOAL = re.compile("[A-Z][A-Za-z0-9]*")
 
 
 def read(document: Document) -> Polyhedron:
@@ -73,7 +74,7 @@ class _Reader:
             elif key in _MATRICES or key in _VECTORS:
                 length = None if self.ambient is None else self.ambient + _MATRICES.get(key, 0)
                 self.add(key, *(words.matrix(length) if key in _MATRICES else words.vector(length)))
-            elif not _GOAL.fullmatch(key) or key.lower() in (*_MATRICES, *_VECTORS, *_FLAGS, "constraints"):
+            elif key not in GOALS:
                 raise self.unknown(key)
 
     def read_old_syntax(self) -> None:
@@ -93,6 +94,10 @@ class _Reader:
         if not key[0].isalpha():
             return self.words.error(
                 f"expected a keyword, found {key[:40]!r}; is the count of rows too small?"
+            )
+        if key in ("cone_and_lattice", "normalization"):
+            return self.words.error(
+                f"{key!r} is not supported, since it also gives a lattice; write 'cone' for the real cone"
             )
         return self.words.error(
             f"{key[:40]!r} is not supported: the set must be a real polyhedron, given by constraints or by "
@@ -179,7 +184,10 @@ class _Reader:
 
     def generators(self, names: tuple[str, ...]) -> Generators | None:
         given = self.given
-        if not given.keys() & {"polytope", "vertices", "cone", "subspace"}:
+        # Normaliz takes a matrix of no generators as absent, and not as the empty set.
+        if not any(map(given.get, _GENERATORS)):
+            if given and given.keys() <= {*_GENERATORS} and not self.flags:
+                raise self.document.error("every matrix is empty; expected a generator or a constraint")
             return None
         vertices = list(given.get("polytope", ()))
         for number, row in enumerate(given.get("vertices", ()), 1):
@@ -187,7 +195,7 @@ class _Reader:
             if denominator <= 0:
                 raise self.document.error(f"vertex {number} ends in {denominator}; expected its denominator")
             vertices.append(row if denominator == 1 else scaled(row, 1 / denominator))
-        if not given.keys() & {"polytope", "vertices"}:
+        if not vertices:
             vertices.append({})
         return Generators(
             names, tuple(vertices), tuple(given.get("cone", ())), tuple(given.get("subspace", ()))

@@ -1,7 +1,8 @@
 """Reading PANDA's input.
 
-A row of bare numbers `a c` says a . x + c <= 0, or = 0. A line of `Maps` gives the image of each variable in
-turn. A `Reduced` section lists one member of each orbit of the maps, and stands for the whole orbits.
+A row of bare numbers `a c` says a . x + c <= 0, or = 0, and `a <= b` says a . x <= b. A line of `Maps` gives
+the image of each variable in turn. A `Reduced` section lists one member of each orbit of the maps, and stands
+for the whole orbits.
 """
 
 from __future__ import annotations
@@ -19,8 +20,9 @@ from exactfacet.formats.polytopes.porta import Lines, unlabelled, vectors_in
 from exactfacet.sets.building import column_names
 from exactfacet.sets.pieces import Constraints, Generators, Row
 from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of
-from exactfacet.syntax.expressions import parse_expression, parse_relations
+from exactfacet.syntax.expressions import Relation, parse_expression, parse_relations
 from exactfacet.syntax.names import default_names
+from exactfacet.syntax.scanning import SENSES
 
 Map = list[Sparse]
 """An affine map as a square matrix. The last position of a homogeneous vector is its constant, or weight."""
@@ -38,6 +40,7 @@ _KINDS = "|".join(f"(?P<{kind}>{words})" for kind, words in _SECTIONS.items())
 _HEADER = re.compile(rf"\s*+(reduced[ _]++)?(?:{_KINDS})(?:_section)?\s*+:?\s*+", re.IGNORECASE)
 _DIMENSION = re.compile(r"\s*+dim(?:ension)?\s*+=\s*+(\S*+)\s*+", re.IGNORECASE)
 _RELATION = re.compile("[<>=≤≥]")
+_NUMBERS_WITH_A_RELATION = re.compile(r"([-+−0-9./\s]++)(<=|>=|=<|=>|==?|[≤≥])([-+−0-9./\s]++)")
 _LABEL = re.compile(r"\s*+\([^()]*+\)")
 
 
@@ -77,6 +80,8 @@ class _Reader:
                 continue
             elif section is not None:
                 section.append((number, unlabelled(line, _LABEL)))
+            elif line.lstrip().startswith(("_application", "_version", "_type")):
+                raise document.error("this is polymake's header, and its rows mean something else", number)
             elif self.sections or _RELATION.search(line) or not re.search(r"[^\W\d]", line):
                 raise document.error("expected a section, such as Vertices or Inequalities", number)
             else:
@@ -92,6 +97,8 @@ class _Reader:
         if self.size is not None:
             return default_names(self.size)
         rows = [row for kind, lines in self.sections.items() if kind != "maps" for row in lines[:1]]
+        if rows and (numbers := _NUMBERS_WITH_A_RELATION.fullmatch(rows[0][1])):
+            return default_names(len(numbers[1].split()))
         if not rows or _RELATION.search(rows[0][1]):
             raise self.document.error("expected a Names section, or 'DIM = n', to tell the variables")
         return default_names(len(rows[0][1].split()) - (not has_generators))
@@ -135,14 +142,26 @@ class _Reader:
             if not _RELATION.search(line):
                 yield vectors_in(document, [(number, line)], len(self.names) + 1)[0], kind == "equations"
                 continue
-            with document.on_line(number):
-                relations = parse_relations(line, positions, document.floats)
-            for relation in relations:
+            for relation in self.stated(number, line, positions):
                 if kind == "equations" and relation.sense != "=":
                     raise document.error("expected an equation in this section", number)
                 vector = {positions[name]: value for name, value in relation.coefficients.items() if value}
                 vector |= {len(self.names): -relation.rhs} if relation.rhs else {}
                 yield negated(vector) if relation.sense == ">=" else vector, relation.sense == "="
+
+    def stated(self, number: int, line: str, positions: dict[str, int]) -> list[Relation]:
+        document = self.document
+        numbers = _NUMBERS_WITH_A_RELATION.fullmatch(line)
+        if numbers and not any(word.lstrip("+-") in positions for word in numbers[1].split()):
+            (terms,) = vectors_in(document, [(number, numbers[1])], len(self.names))
+            (side,) = vectors_in(document, [(number, numbers[3])], 1)
+            named = {self.names[at]: value for at, value in terms.items()}
+            return [Relation(named, SENSES[numbers[2]], side.get(0, ZERO))]
+        with document.on_line(number):
+            relations = parse_relations(line, positions, document.floats)
+        if not all(relation.coefficients for relation in relations):
+            raise document.error("expected variables, or one number for each, before the relation", number)
+        return relations
 
     def positions(self) -> dict[str, int]:
         return {name: at for at, name in enumerate(self.names)}
