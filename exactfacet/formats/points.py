@@ -12,6 +12,7 @@ from exactfacet.arithmetic.numbers import ZERO, Floats, floats_from
 from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
 from exactfacet.formats.solutions import Entry, is_mip_start, solution_entries
+from exactfacet.formats.solvers.model import FileColumns
 from exactfacet.formats.tables import NUMERIC, Record, Table
 from exactfacet.formats.text import Source, load_json
 from exactfacet.sets.linear import Vector
@@ -31,7 +32,7 @@ _BROKEN_VALUE = re.compile(r"#.*|n/?a|null|none|true|false|[\W_]*[0-9]\S*", re.I
 def read_point(
     source: Source, polyhedron: Polyhedron, *, floats: Floats = "decimal", nearest_fraction: int | None = None
 ) -> Vector:
-    """The point in a file: text, CSV, JSON, or a solution of HiGHS, SCIP, Gurobi, Cbc, GLPK or CPLEX.
+    """The point in a file: text, CSV, JSON, or the solution file of a solver.
 
     Args:
         source: A path, `-` for standard input, or an open stream.
@@ -56,14 +57,21 @@ def read_point(
     point = dict.fromkeys(polyhedron.variables, ZERO)
     pieces = pieces_of(with_listed_rows(polyhedron))
     known = {*point, *(name for piece in pieces for name in piece.body.columns)}
+    columns = pieces[0].body.columns
+    written = columns.written if isinstance(columns, FileColumns) else {}
+    # A solver that read the model's file knows its slacks and escaped names, and not the set's own.
+    aliases = {old: new for old, new in written.items() if old not in known}
+    known.update(aliases)
     if re.match(r'\s*\{\s*["}]|\s*\[\s*["\[{]|\s*\[[^/=;]*\]\s*\Z', document.text):
-        point |= _json_values(document, polyhedron.variables, known)
+        values = _json_values(document, polyhedron.variables, known)
+        point |= {aliases.get(name) or name: value for name, value in values.items()}
     else:
-        entries = solution_entries(document, known, pieces[0].body.columns)
+        entries = solution_entries(document, known, [columns, list(written)] if written else [columns])
         seen: set[str] = set()
         for line, name, value in _typed_entries(document, point, known) if entries is None else entries:
             if name not in known:
                 raise document.error(unknown_variable(name, polyhedron.variables), line, name)
+            name = aliases.get(name) or name
             if name in seen:
                 raise document.error(f"the variable {name!r} has two values", line, name)
             seen.add(name)

@@ -1,4 +1,4 @@
-"""The solution files of HiGHS, SCIP, Cbc, GLPK and CPLEX. Gurobi's and MIPLIB's are plain tables."""
+"""The solution files of HiGHS, SCIP, Cbc, GLPK, CPLEX and Xpress. Gurobi's and MIPLIB's are plain tables."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from flint import fmpq
 from exactfacet.errors import InputError
 from exactfacet.formats.detection import extension_of
 from exactfacet.formats.document import Document
+from exactfacet.formats.solvers.origins import escape_of, unescaped
 
 Entry = tuple[int, str, fmpq]
 """A line, a variable and its value."""
@@ -21,6 +22,9 @@ _HIGHS_COUNT = re.compile(r"#\s*Columns\s+(-?)(\S+)(?:\s+sparse)?", re.IGNORECAS
 _CBC_HEADING = re.compile(r"[a-z][a-z ()-]* - objective value\s+\S+$", re.IGNORECASE)
 _GLPK_RAW = re.compile(r"s (?:bas|ipt|mip) [0-9]+ [0-9]+ ", re.IGNORECASE)
 _GLPK_MARKS = ("*", "B", "NL", "NU", "NF", "NS")
+_SLX = re.compile(
+    r"(?:\s*+\*.*+)*+\s*+NAME(?!\S).*+(?:\s*+\*.*+)*+\s++(?:[CSDR]\s++\S++[^\S\n]++\S|ENDATA)", re.I
+)
 _MIP_START = re.compile(r'^\s*#\s*MIP start|\b(?:MIPStartEffortLevel=|writeLevel="[24]")', re.IGNORECASE)
 
 
@@ -31,11 +35,11 @@ def is_mip_start(document: Document) -> bool:
 
 
 def solution_entries(
-    document: Document, known: Collection[str], columns: Sequence[str]
+    document: Document, known: Collection[str], orders: Sequence[Sequence[str]]
 ) -> Iterable[Entry] | None:
     """The values in a solver's solution file; None if the document is no such file.
 
-    `columns` are the model's variables in order, for a file without names.
+    A file without names takes the first of `orders`, the lists of the model's columns, that has its length.
     """
     lines = [(number, line.strip()) for number, line in document.lines()]
     start = [" ".join(line.lower().split()) for _, line in lines[:3]]
@@ -46,9 +50,11 @@ def solution_entries(
             "this style of solution is not supported; use HiGHS's default style", lines[0][0]
         )
     if start[0].startswith("c problem:") or _GLPK_RAW.match(start[0]):
-        return _glpk_raw(document, lines, columns)
+        return _glpk_raw(document, lines, orders)
     if start[0].startswith("problem:") and start[1:] and start[1].startswith("rows:"):
         return _glpk_report(document, lines)
+    if _SLX.match(document.text):
+        return _xpress(document, lines)
     for at, line in enumerate(start):
         if _CBC_HEADING.match(line):
             return _cbc(document, _from_heading(document, lines, at))
@@ -173,7 +179,7 @@ def _glpk_report(document: Document, lines: Lines) -> Iterator[Entry]:
         raise document.truncated("End of output")
 
 
-def _glpk_raw(document: Document, lines: Lines, columns: Sequence[str]) -> Iterator[Entry]:
+def _glpk_raw(document: Document, lines: Lines, orders: Sequence[Sequence[str]]) -> Iterator[Entry]:
     """What `glpsol --write` saves: `s KIND ROWS COLUMNS STATUS ...`, and a line `j` for each column."""
     records = [(number, line.lower().split()) for number, line in lines]
     number, words = next(((n, words) for n, words in records if words[0] == "s"), (0, []))
@@ -182,6 +188,7 @@ def _glpk_raw(document: Document, lines: Lines, columns: Sequence[str]) -> Itera
     if words[4] not in ("o", "f"):
         raise _no_solution(document, number)
     values = [record for record in records if record[1][0] == "j"]
+    columns = next((order for order in orders if len(order) == len(values)), orders[0])
     if len(values) != len(columns):
         raise document.error(
             f"the solution has {len(values):,} columns, but the set {len(columns):,}", number
@@ -193,6 +200,23 @@ def _glpk_raw(document: Document, lines: Lines, columns: Sequence[str]) -> Itera
         if len(fields) <= place or fields[1] != str(column):
             raise document.error(f"expected column {column} and its value", number)
         yield number, name, document.values([fields[place]], number)[0]
+
+
+def _xpress(document: Document, lines: Lines) -> Iterator[Entry]:
+    """An `.slx` file. `C` gives a column's value, and `S`, `D` and `R` slacks, duals and reduced costs."""
+    escape = escape_of(document)
+    _, *body = [(number, line) for number, line in lines if line[0] != "*"]
+    if body[-1][1].upper() != "ENDATA":
+        raise document.truncated("ENDATA")
+    if len(body) == 1:
+        raise _no_solution(document, body[0][0])
+    for number, line in body[:-1]:
+        kind = line.split()[0].upper()
+        if kind == "C":
+            _, name, value = _pair(document, number, line[1:].lstrip())
+            yield number, unescaped(name, escape) if escape else name, value
+        elif kind not in ("S", "D", "R"):
+            raise document.error("expected C, S, D or R with a name and a value, in one solution", number)
 
 
 def _cplex(document: Document) -> list[Entry]:

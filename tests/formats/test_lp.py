@@ -40,6 +40,11 @@ def test_keyword_spellings(keyword, spellings):
         ("x - x >= -inf", ["0"]),
         ("end: 53/2 x[1,2] - 2e1 e1 >= .5 \\ c: y <= 1", ["1/2 <= 53/2 x[1,2] - 20 e1"]),
         ("max + x <= 1\n st - y <= 1\n bin <= 2", ["x + max <= 1", "-y + st <= 1", "bin <= 2"]),
+        ("x <= 1\n/ y <= 5\n  //y <= 6\n y <= 2 // 2nd", ["x <= 1", "y <= 2"]),
+        ("/* a\n x <= 5\nEnd */ x <= 1 /* b */\n \\ /* c\n y <= 2", ["x <= 1", "y <= 2"]),
+        ("gen + x <= 1\n bounds - 2 y <= 1", ["x + gen <= 1", "-2 y + bounds <= 1"]),
+        ("c: x + 2\n end\n - y <= 1\n d: x -\n bin\n >= 0", ["x - y + 2 end <= 1", "0 <= x - bin"]),
+        ("1 <= x + 2\nBounds\n -3 <= y", ["-1 <= x"]),
         ("x <= 1\nLazy Constraints\n y <= 2", ["x <= 1", "y <= 2"]),
     ],
 )
@@ -98,7 +103,19 @@ def test_conventions_are_announced(text, warning, bounds):
         (model(rest="General Constraints\n g: x = MAX ( y )"), 6, "general constraints"),
         (model(rest="General\n x, y"), 6, "found ','"),
         (model(rest="General\n x semi y"), 6, "must start a line"),
-        (model("x + bin <= 1", "General\n x\n bin\n y"), 7, "both a keyword and a variable"),
+        (model("x + bin <= 1", "gen\nx\nbin\ny"), 7, "both a keyword and a variable"),
+        (model("x + Binary <= 1", "General\nx\nBinary\ny"), 7, "both a keyword and a variable"),
+        (
+            model(rest="Binaries\n x\nNonlinear Constraints\n n: ( SIN , -1 , -1 ) <= 1"),
+            8,
+            "nonlinear constraints",
+        ),
+        (model(rest="Binaries\n x\nNonlinear Objective\n( SIN , -1 , -1 )"), 8, "nonlinear objectives"),
+        (model(rest="Partial Integers\n x > 2"), 6, "partially integer"),
+        (model("s: x + 2 y = S1"), 4, "SOS"),
+        (model("x + z[1, 2] <= 1"), 4, "no space"),
+        (model("x\n / 2 <= 1\n - y <= 1"), 5, "found '/'"),
+        (model("x <= 1\n /* y <= 1"), 5, "found '/'"),
         (model() + "x <= 1", 7, "after End"),
         ("Minimize x\nSubject To\n x + y", 3, "truncated"),
     ],
@@ -106,3 +123,38 @@ def test_conventions_are_announced(text, warning, bounds):
 def test_refusals(text, line, cause):
     error = refusal(text)
     assert (error.line, cause in error.cause) == (line, True), error
+
+
+@pytest.mark.parametrize("start", ["obj: Subject To", "obj:subject to", "obj: x s.t.", "x such that"])
+def test_the_rows_may_start_on_the_objectives_line(start):
+    assert rows_of(parsed(f"Maximize\n {start} c: 2 x <= 1\nEnd")) == ["2 x <= 1"]
+
+
+@pytest.mark.parametrize("name", ["gen", "bin", "st", "pwl", "end", "bounds"])
+@pytest.mark.parametrize("objective", ["{} + x", "obj: x + 1\n {}", "x +\n{}"])
+def test_a_keyword_that_starts_a_line_of_the_objective(name, objective):
+    result = parsed(f"Maximize\n {objective.format(name)}\nSubject To\n x <= 1\nEnd")
+    assert result.objective.coefficients == {"x": 1, name: 1}
+
+
+@pytest.mark.parametrize(
+    ("name", "lists", "bounds"),
+    [
+        ("gen", "General\ngen\ny", "0 <= y, 0 <= gen"),
+        ("end", "General\nend\ny", "0 <= y, 0 <= end"),
+        ("semi", "General\n semi\n y", "0 <= y, 0 <= semi"),
+        ("bin", "General\n bin\n y", "0 <= y, 0 <= bin"),
+        ("bin", "gen\n bin\nbin\n y", "0 <= y <= 1, 0 <= bin"),
+        ("gen", "bin\ngen\n gen\n y\nsemi", "0 <= y, 0 <= gen"),
+        ("bounds", "Bounds\n1 <=\nbounds\nGeneral\ny\nbounds", "0 <= y, 1 <= bounds"),
+    ],
+)
+def test_a_keyword_in_a_list_of_integers(name, lists, bounds):
+    result = parsed(model(f"x + {name} <= 9", lists))
+    assert (", ".join(bounds_of(result)[1:]), result.integer_variables) == (bounds, ("y", name))
+
+
+def test_without_indentation_the_spelling_of_the_headers_decides():
+    with pytest.warns(InputWarning, match="'bin' is read as the variable"):
+        result = parsed(model("x + bin <= 9", "General\nbin\ny\nBinary\nx"))
+    assert (bounds_of(result), len(result.integer_variables)) == (["0 <= x <= 1", "0 <= y", "0 <= bin"], 3)

@@ -83,6 +83,12 @@ def test_conventions_are_announced(text, warning, rows, bounds):
     assert (rows_of(result), bounds_of(result)) == (rows, [bounds])
 
 
+def test_a_column_may_stand_only_in_bounds():
+    with pytest.warns(InputWarning, match="line 9: 'y' is not in COLUMNS"):
+        result = parsed(model(rest="BOUNDS\n UI b y 3\n FR b z\n LO b y 1"))
+    assert (bounds_of(result), result.integer_variables) == (["0 <= x", "1 <= y <= 3", "z"], ("y",))
+
+
 def test_fixed_layout_holds_names_with_spaces():
     text = MPS.replace("cap  ", "c a p").replace(" L  cap", " L  c a p").replace("    z  ", "    z 1")
     result = parsed(text.replace("BND       z  ", "          z 1"))
@@ -124,7 +130,16 @@ def test_binary_floats():
         (model("G", rhs="1e30"), 7, "means +inf"),
         (model(rhs="1\n set r 2"), 8, "second entry"),
         (model(rhs="1\n other obj 2"), 8, "second set"),
-        (model(rest="BOUNDS\n UP b xx 1"), 9, "did you mean 'x'"),
+        (model(rest="BOUNDS\n UP b x 1\n LO b 1"), 10, "unknown variable 'b'"),
+        (model(rest="BOUNDS\n FR set 1 x"), 9, "unknown variable '1'"),
+        (model(rest="BOUNDS\n FR my set x"), 9, "unknown variable 'set'"),
+        (model(rest="BOUNDS\n LI b x 1\n MI b x"), 10, "second lower bound"),
+        (model(rest="BOUNDS\n LO b x 0\n LI b x 0\n MI b x"), 11, "second lower bound"),
+        (model(rest="BOUNDS\n PI b x 1"), 9, "partially integer"),
+        (model(rest="NLCONS\n n L 1\n SIN -1 -1"), 9, "nonlinear constraints (NLCONS)"),
+        (model(rest="NLOBJ\n SIN -1 -1"), 9, "nonlinear objectives (NLOBJ)"),
+        (model(rest="SCENARIOS 2\n NAME 0"), 9, "scenarios"),
+        (model().replace("N obj", "N obj 0 1 1e-06 0"), 2, "several objectives"),
         (model(rest="BOUNDS\n UP b x 1\n UP b x 2"), 10, "second upper bound"),
         (model(rest="BOUNDS\n SC b x 1"), 9, "semi-continuous"),
         (model(rest="QUADOBJ\n x x 1"), 9, "quadratic"),

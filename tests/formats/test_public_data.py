@@ -115,6 +115,7 @@ def read_by_scip(path):
 # Where a peer reads another model than the file states, and why.
 UNLIKE = {
     read_by_highs: {
+        "lp/lp/coin-exmip1.lp": "keeps CPLEX's slacks as variables",
         "lp/lp/highs-1451.lp": "drops a constant on the left",
         "lp/lp/scip-Side-coeftest.lp": "refuses fractions",
         "lp/mps/scip-flugpl_rational.mps": "refuses fractions",
@@ -123,6 +124,7 @@ UNLIKE = {
         "netlib/unbounded/gas11.mps": "drops tiny coefficients",
     },
     read_by_scip: {
+        "lp/lp/coin-exmip1.lp": "keeps CPLEX's slacks as variables",
         "lp/lp/highs-1451.lp": "refuses a constant on the left",
         "lp/lp/scip-Side-coeftest.lp": "refuses fractions",
         "lp/mps/scip-flugpl_rational.mps": "reads 9/10 as 9",

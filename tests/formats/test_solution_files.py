@@ -26,6 +26,7 @@ End
 """
 MODEL, OPTIMUM = parsed(LP), [1.5, 2, 0, 0.25]
 CBC = "Optimal - objective value 3.625\n 0 x 1.5 1\n** 1 y 2 1\n 3 a_very_long_variable_name 0.25 0.5\n"
+SLX = f"NAME  a\n  C x  1.5\n  C y  2\n  C {LONG}  0.25\n  S c  0.25\n  D c  0\n  R x  7\nENDATA\n"
 CPLEX = (
     '<?xml version = "1.0" encoding="UTF-8" standalone="yes"?>\n<CPLEXSolution version="1.2">\n'
     ' <header solutionStatusString="optimal" writeLevel="1"/>\n'
@@ -105,10 +106,28 @@ def test_cplex(paths):
 
 
 def test_samples():
-    assert values(stream(CBC)) == values(stream(CPLEX)) == OPTIMUM
+    assert values(stream(CBC)) == values(stream(SLX)) == values(stream(CPLEX)) == OPTIMUM
     one = CPLEX.partition("\n")[2]
     with pytest.warns(ef.InputWarning, match="2 solutions, of which the first"):
         assert values(stream(f"<CPLEXSolutions>{one}{one.replace('1.5', '1')}</CPLEXSolutions>")) == OPTIMUM
+
+
+def test_escaped_names_of_xpress():
+    model = parsed("\\Names escaped using: @\nMaximize y@5B1@5D + a@20b\nEnd")
+    slx = "* Names escaped using: @\nNAME\n C y[1] 2\n C a@20b 3\nENDATA"
+    for text in (slx, "y@5B1@5D 2\na@20b 3", '{"y@5B1@5D": 2, "a b": 3}'):
+        assert ef.read_point(stream(text), model) == {"y[1]": 2, "a b": 3}
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x 1\nRgc 9\ny 2\nConstant 1", "x 1\ny 2", "1 2", "s mip 2 4 o 3\nj 1 1\nj 2 1\nj 3 9\nj 4 2\ne o f"],
+)
+def test_a_solution_may_list_the_columns_that_the_writer_added(text):
+    with quiet():
+        model = parsed("Minimize x + Constant\nst\n c: x - Rgc = 0\n y <= 2\nBounds\n Constant = 1\nEnd")
+        for changed in (model, model.relax(), model.with_rows(["x <= 5"])):
+            assert ef.read_point(stream(text), changed) == {"x": 1, "y": 2}
 
 
 def test_a_mip_start_is_a_point_only_of_the_integer_variables(tmp_path):
@@ -126,6 +145,10 @@ def test_a_mip_start_is_a_point_only_of_the_integer_variables(tmp_path):
     [
         (CBC.replace("Optimal", "Integer infeasible"), "no solution"),
         (CBC[:-5], "its reduced cost"),
+        (SLX.replace("ENDATA", ""), "truncated"),
+        (SLX + SLX, "line 8: expected C, S, D or R"),
+        (SLX.replace("C y", "C yy"), "line 3: unknown variable 'yy'"),
+        ("NAME a\nENDATA", "no solution"),
         (CPLEX[:-30], "not valid XML"),
         (CPLEX.replace("optimal", "infeasible"), "no solution"),
         (CPLEX.replace('"z"', '"zz"'), "line 8: unknown variable 'zz'"),

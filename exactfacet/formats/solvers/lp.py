@@ -10,22 +10,23 @@ import re
 
 from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
+from exactfacet.formats.solvers.added_columns import announce_slacks, take_constant, take_slacks
 from exactfacet.formats.solvers.lp_names import is_function_of_variables, is_quotient
 from exactfacet.formats.solvers.lp_parser import Parser
-from exactfacet.formats.solvers.lp_syntax import CPLEX, GUROBI, NAME, STAND_IN, cleaned
+from exactfacet.formats.solvers.lp_syntax import CPLEX, GUROBI, NAME, cleaned
 from exactfacet.formats.solvers.model import SolverModel
+from exactfacet.formats.solvers.origins import writer_of
 from exactfacet.patterns import lazy_pattern
 from exactfacet.sets.polyhedron import Polyhedron
 
-_BY_GUROBI = lazy_pattern(r"^\\ LP format - for model browsing", re.MULTILINE)
+_VERBATIM_WRITERS = ("Gurobi", "SCIP", "HiGHS", "ORTools")
 _NAME = lazy_pattern(NAME)
 # A sign inside a word that is neither a number nor a label.
 _GLUED_SIGN = lazy_pattern(r"\s[^\s0-9.+\-<>=:][^\s+\-<>=:]*+[+-][^\s:]++(?!:)")
 _GLUED_CONSTANT = lazy_pattern(r"[+-][0-9]++(?![0-9.]*+[^\W\d])")
 _SPACED_SIGN = lazy_pattern(r"[^\s:<>=]\s++[+-]\s")
 _LATEX = lazy_pattern(r"\\(?:leq?|geq?|leqslant|geqslant|cdot|times|[dt]?frac|sum|left)(?![A-Za-z])")
-_GLPK_CONSTANT = lazy_pattern(r"^\\\* constant term = (\S+) \*\\", re.MULTILINE)
-_STAND_IN = lazy_pattern("^" + re.escape(STAND_IN).replace(r"\{\}", r"(\S+)"), re.MULTILINE)
+_COMMENT_IN_A_NAME = lazy_pattern(r"^(?:[^\\\n]*+(?<=\S)\\|[^\S\n]*+/(?![/*]))(?=\S)", re.MULTILINE)
 
 
 def read(document: Document) -> Polyhedron:
@@ -36,18 +37,40 @@ def read_model(document: Document, *, only_rows: bool = False) -> SolverModel:
     """With `only_rows` the file is a section of cuts: End is optional, and unnamed rows stay unnamed."""
     text = cleaned(document.text)
     _refuse_latex(document, text)
-    is_by_gurobi = bool(_BY_GUROBI.search(document.text, 0, 2000))
+    writer = writer_of(document)
+    is_by_gurobi = writer == "Gurobi"
+    if writer in _VERBATIM_WRITERS and (sign := _COMMENT_IN_A_NAME.search(document.text)):
+        cause = f"{sign[0][-1]} may start a comment or be part of a name; put spaces around it, or write MPS"
+        raise document.error_at(cause, sign.end() - 1)
     parser = None
     if is_by_gurobi or _GLUED_SIGN.search(text):
         parser = _with_verbatim_names(document, text, only_rows, is_by_gurobi)
     if parser is None:
-        parser = Parser(document, text, CPLEX, only_rows)
-        parser.read()
-        _check_names(parser)
+        parser = _with_plain_names(document, text, only_rows, writer)
     elif is_by_gurobi and parser.has_constant_in_a_row:
         document.note("number", "Gurobi writes no constant on a row's left side; is a variable named so?")
-    _take_constant(parser, is_by_gurobi)
-    return parser.model
+    model = parser.model
+    model.unescape_names(document)
+    take_constant(document, model, text)
+    take_slacks(document, model)
+    announce_slacks(document, model)
+    return model
+
+
+def _with_plain_names(document: Document, text: str, only_rows: bool, writer: str | None) -> Parser:
+    """The reading of CPLEX. Where it fails, and the file's writer leaves names as they are, Gurobi's."""
+    notes, parser = dict(document.notes), Parser(document, text, CPLEX, only_rows)
+    try:
+        parser.read()
+        _check_names(parser)
+    except InputError:
+        document.notes = notes
+        verbatim = writer in _VERBATIM_WRITERS and _with_verbatim_names(document, text, only_rows, True)
+        if verbatim and (odd := [name for name in verbatim.model.columns if not _NAME.fullmatch(name)]):
+            document.note("names", f"{odd[0]!r} is read as one name, since its writer ends names at a space")
+            return verbatim
+        raise
+    return parser
 
 
 def _refuse_latex(document: Document, text: str) -> None:
@@ -122,26 +145,3 @@ def _check_names(parser: Parser) -> None:
             raise parser.document.error_at(cause, parser.places[index])
         if is_quotient(name, columns):
             parser.document.note("slash", f"{name!r} is one name in the LP format, not a division")
-
-
-def _take_constant(parser: Parser, is_by_gurobi: bool) -> None:
-    """Not all readers take a constant in the objective, so writers disguise it."""
-    document, model = parser.document, parser.model
-    if model.costs is None:
-        return
-    if comment := _GLPK_CONSTANT.search(document.text):
-        line = document.line_of(comment.start())
-        model.constant += document.values([comment[1]], line)[0]
-        document.note("constant", "the objective's constant is taken from GLPK's comment", line)
-    announced = _STAND_IN.search(document.text, 0, 2000)
-    name = announced[1] if announced else "Constant"
-    index = model.columns.get(name)
-    if index not in model.costs or index is None or index in model.integers:
-        return
-    is_fixed = re.search(rf"^[^\S\n]*+{re.escape(name)}\s*+=", parser.text, re.MULTILINE)
-    is_in_a_row = any(index in row.coefficients for row in (*model.rows, *model.user_cuts))
-    if is_fixed and model.lower.get(index) == model.upper.get(index) == 1 and not is_in_a_row:
-        model.constant += model.costs[index]
-        model.remove_column(name)
-        if not (announced or is_by_gurobi):
-            document.note("constant", "'Constant' is read as the objective's constant, as Gurobi writes it")

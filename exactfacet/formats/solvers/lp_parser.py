@@ -11,8 +11,10 @@ from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
 from exactfacet.formats.solvers.lp_names import fault_in_name
-from exactfacet.formats.solvers.lp_syntax import CPLEX, HEADER, KEYWORD, REFUSED, RELATION, Grammar
+from exactfacet.formats.solvers.lp_sections import OBJECTIVES, Sections, kind_of
+from exactfacet.formats.solvers.lp_syntax import CPLEX, KEYWORD, REFUSED, RELATION, Grammar
 from exactfacet.formats.solvers.model import Side, SolverModel, as_bound, read_side, unsupported
+from exactfacet.formats.solvers.origins import writer_of
 from exactfacet.patterns import lazy_pattern
 from exactfacet.sets.pieces import Bound, Row
 from exactfacet.syntax.scanning import MIRRORED, SENSES
@@ -51,8 +53,12 @@ class Parser:
             ending = "the section" if self.end < len(self.text) else "the file; is it truncated?"
             return self.error(f"expected {what}, found the end of {ending}")
         ahead = self.text[self.at : self.end].lstrip()
+        if self.text.startswith("[", self.at) and re.match(r"\[[^\]*^]*+\]", ahead):
+            return self.error("a name can hold no space, even in brackets; rename the variable")
         if re.match(r"[+\-\s]*\[|[*^]", ahead):
             return self.error(unsupported("quadratic terms"))
+        if re.match(r"S[12](?!\S)", ahead) and self.text.endswith("=", 0, self.at):
+            return self.error(unsupported("SOS constraints"))
         if re.match(r"<?->", ahead):
             return self.error(unsupported("indicator constraints"))
         if re.match(r"[+\-\s]+(?:[<>=≤≥]|\Z)", ahead):
@@ -68,21 +74,10 @@ class Parser:
     def more(self) -> bool:
         return _NEXT.search(self.text, self.at, self.end) is not None
 
-    def headers(self) -> list[re.Match[str]]:
-        """The section keywords. `max` or `st` past its place in the file is a variable's name."""
-        found: list[re.Match[str]] = []
-        for header in HEADER.finditer(self.text):
-            kind = header.lastgroup
-            if kind in ("maximize", "minimize") and found:
-                continue
-            if kind == "rows" and len(header[kind]) < 4 and any(one.lastgroup == kind for one in found):
-                continue
-            found.append(header)
-        return found
-
     def read(self) -> SolverModel:
-        headers = self.headers()
-        if not headers or headers[0].lastgroup not in ("maximize", "minimize", "rows", "cuts", "lazy"):
+        sections = Sections(self.document, self.text, self.model.columns)
+        headers = sections.keywords
+        if not headers or kind_of(headers[0]) not in (*OBJECTIVES, "rows", "cuts", "lazy"):
             self.end = len(self.text)
             raise self.expected("Minimize, Maximize or Subject To at the start of a line")
         self.end = headers[0].start()
@@ -90,17 +85,14 @@ class Parser:
             if re.search(r"[<>=≤≥+]|\S\s*\n\s*\S|(?i:^\s*m(ax|in)\w*\s*:)", self.text[: self.end]):
                 raise self.expected("Minimize, Maximize or Subject To at the start of a line")
             self.document.note("title", "text before the first section is skipped", self.error("").line)
-        ends = [header.start() for header in headers[1:]] + [len(self.text)]
         previous = ""
-        for header, end in zip(headers, ends, strict=True):
-            kind = header.lastgroup or ""
+        for header, end in sections:
+            kind = kind_of(header)
             self.at, self.end = header.start(), end
             if previous == "end":
                 raise self.expected("nothing after End")
             if kind == "rows" and previous in ("bounds", "general", "binary"):
                 raise self.error("expected the rows before the bounds and the integer variables")
-            if previous in ("general", "binary") and header[kind] in self.model.columns:
-                raise self.error(f"{header[kind]!r} is both a keyword and a variable; rename the variable")
             self.at = header.end()
             try:
                 self.section(kind, header[kind])
@@ -113,7 +105,7 @@ class Parser:
         return self.model
 
     def section(self, kind: str, keyword: str) -> None:
-        if kind in ("maximize", "minimize"):
+        if kind in OBJECTIVES:
             self.model.sense = "maximize" if kind == "maximize" else "minimize"
             if self.text[self.at : self.end].lstrip().lower().startswith("multi-objectives"):
                 raise self.error("several objectives are not supported")
@@ -219,14 +211,14 @@ class Parser:
         default = "" if self.only_rows else f"r{len(rows) + 1}"
         rows.append(Row(label[1] if label else default, terms, lower, upper))
 
-    def variable(self) -> int:
+    def variable(self, is_in_a_bound: bool = False) -> int:
         match = self.take(self.name)
         if match is None:
             raise self.expected("a variable")
         name = match[1]
         index = self.model.columns.get(name)
         if index is None:
-            if KEYWORD.fullmatch(name):
+            if KEYWORD.fullmatch(name) and not is_in_a_bound:
                 raise self.document.error_at(f"the keyword {name!r} must start a line", match.start(1))
             self.document.note("unused", f"the variable {name!r} occurs in no row, nor in the objective")
             index = self.new_column(name, match.start(1))
@@ -235,7 +227,9 @@ class Parser:
 
     def bound(self) -> None:
         sides = self.leading_side()
-        index = self.variable()
+        name = self.name.match(self.text, self.at, self.end)
+        ahead = (self.text, name.end() if name else self.at, self.end)
+        index = self.variable(bool(sides or RELATION.match(*ahead) or _FREE.match(*ahead)))
         if not sides and self.take(_FREE):
             sides = [(">=", "-inf")]
             # Cbc writes a variable without a lower bound as `x <= 4` and then `x Free`.
@@ -262,6 +256,7 @@ class Parser:
 
     def finish(self) -> None:
         lower, upper, note = self.model.lower, self.model.upper, self.document.note
+        is_by_or_tools = writer_of(self.document) == "ORTools"
         for name, index in self.model.columns.items():
             low, high = lower.get(index, ZERO), upper.get(index)
             if index in self.binaries:
@@ -269,6 +264,10 @@ class Parser:
                     note("binary", f"{name!r} is binary, so its wider bounds shrink to 0 and 1")
                 lower[index] = ZERO if low is None or low < 0 else low
                 upper[index] = ONE if high is None or high > 1 else high
+            elif index not in lower and high is not None and is_by_or_tools:
+                # It writes every finite lower bound, even 0.
+                lower[index] = None
+                note("lone", f"{name!r} has no lower bound, as OR-Tools means it; other readers would take 0")
             elif index not in lower and high is not None and high < 0:
                 note("negative", f"{name!r} keeps the lower bound 0 above its upper bound: the set is empty")
             elif index in self.under_integers and index not in upper and not self.is_by_cbc:

@@ -11,13 +11,16 @@ _SECTIONS = {
     "maximize": r"max(?:imi[sz]e|imum)?",
     "minimize": r"min(?:imi[sz]e|imum)?",
     "rows": r"subject +to|such +that|s\.t\.?|st\.?",
-    "lazy": r"lazy +constraints(?: ++[0-9](?= *+$))?",
-    "cuts": r"user +cuts",
+    "lazy": r"lazy +constraints(?: ++[0-9](?= *+$))?|delayed +rows",
+    "cuts": r"(?:user|model) +cuts",
     "bounds": r"bounds?",
     "functions": r"general +constraints?|gencons|g\.c\.",
+    "nonlinear": r"nonlinear +constraints?",
+    "nonlinear_objective": r"nonlinear +objective",
     "general": r"gen(?:erals?)?|int(?:egers?)?",
     "binary": r"bin(?:ary|aries)?",
-    "semi": r"semi *- *continuous|semi *- *integers?|semis?",
+    "semi": r"semi *+-? *continuous|semi *- *integers?|semis?",
+    "partial": r"partial +integers?",
     "sos": r"sos[12]?",
     "pieces": r"pwl(?:obj)?",
     "scenario": r"scenario",
@@ -25,7 +28,10 @@ _SECTIONS = {
 }
 REFUSED = {
     "functions": "general constraints",
+    "nonlinear": "nonlinear constraints",
+    "nonlinear_objective": "nonlinear objectives",
     "semi": "semi-continuous variables",
+    "partial": "partially integer variables",
     "sos": "SOS constraints",
     "pieces": "piecewise-linear terms",
     "scenario": "scenarios",
@@ -40,8 +46,8 @@ HEADER = lazy_pattern(
 
 _STOP = r"\s+\-*^<>=≤≥:\[\]\\"
 NAME = rf"[^{_STOP}0-9.;](?:[^{_STOP}]++|\[[^\s\[\]*^]*+\])*+"
-_DECIMAL = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+"
-_NUMBER = rf"{_DECIMAL}(?:/{_DECIMAL})?+"
+DECIMAL = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+"
+_NUMBER = rf"{DECIMAL}(?:/{DECIMAL})?+"
 _SIGNS = r"\s*+((?:[+-]\s*+)*+)"
 _INFINITY = "(?i:inf(?:inity)?|∞)"
 _RELATION = "<=|=<|>=|=>|==|<(?!->)|[>=≤≥]"
@@ -79,11 +85,23 @@ STAND_IN = "\\ The variable {} is fixed at 1, and carries the objective's consta
 """The comment with which our writer announces that variable."""
 
 _COMMENT = lazy_pattern(r"\\.*")
+# Blanking the `/ 2` of a division that wraps would change the model. Left alone, it is refused.
+_NO_DIVISOR = rf"(?![^\S\n]*+{DECIMAL}(?:[^\S\n]*+$|.{{0,200}}?(?:[<>=≤≥]|[+-][^\S\n])))"
+_COMMENT_OR_SLASH = lazy_pattern(
+    rf"\\.*|(?<!\S)/\*(?s:.*?)(?:\*/|(?P<unclosed>\Z))|(?:(?<!\S)//|^[^\S\n]*+/(?![*/])){_NO_DIVISOR}.*",
+    re.MULTILINE,
+)
 _TYPOGRAPHY = str.maketrans("−–‐‑⩽⩾≦≧＋－＜＞＝", "----≤≥≤≥+-<>=")
 _PRODUCT_SIGN = lazy_pattern(r"(?<![\w.])([0-9.]++[^\S\n]*+)[·×⋅∗∙•]")
 
 
 def cleaned(text: str) -> str:
     """The text with comments blanked and plain signs; every letter keeps its place."""
-    text = _COMMENT.sub(lambda comment: " " * len(comment[0]), text)
+    text = (_COMMENT_OR_SLASH if "/" in text else _COMMENT).sub(_blanked, text)
     return text if text.isascii() else _PRODUCT_SIGN.sub(r"\1*", text.translate(_TYPOGRAPHY))
+
+
+def _blanked(comment: re.Match[str]) -> str:
+    if comment.lastgroup == "unclosed":
+        return comment[0]
+    return "\n".join(" " * len(line) for line in comment[0].split("\n"))

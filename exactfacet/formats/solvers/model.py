@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeVar
 
 from flint import fmpq
@@ -11,6 +13,7 @@ from exactfacet.arithmetic.numbers import ZERO, parse_number
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
+from exactfacet.formats.solvers.origins import escape_of, unescaped, writer_of
 from exactfacet.sets.linear import Objective
 from exactfacet.sets.pieces import Bound, Constraints, Row
 from exactfacet.sets.polyhedron import Polyhedron, named, polyhedron_of
@@ -20,6 +23,13 @@ Side = fmpq | Literal["+inf", "-inf"]
 
 SOLVER_INFINITY = fmpq(10**20)
 _INFINITY = fmpq(10**30)
+
+
+class FileColumns(tuple[str, ...]):
+    """A set's columns, where its file has other ones. A solver that reads the file reports on those."""
+
+    written: dict[str, str | None]
+    """The file's columns in order, each with its name in the set; None for one that the writer added."""
 
 
 @dataclass
@@ -35,26 +45,47 @@ class SolverModel:
     sense: Literal["maximize", "minimize"] = "minimize"
     costs: Sparse | None = None
     constant: fmpq = ZERO
+    written: dict[str, str] = field(default_factory=dict)
+    """Once columns are renamed or removed: the file's columns, each with its name here."""
 
-    def remove_column(self, name: str) -> None:
-        """Take out a continuous column that no row uses."""
-        gone = self.columns.pop(name)
+    def unescape_names(self, document: Document) -> None:
+        if escape := escape_of(document):
+            self.written = {name: unescaped(name, escape) for name in self.columns}
+            self.columns = {}
+            for index, name in enumerate(self.written.values()):
+                if self.columns.setdefault(name, index) != index:
+                    raise document.error(f"two variables are called {name!r} once Xpress's escapes are read")
+            for rows in (self.rows, self.user_cuts):
+                rows[:] = [replace(row, name=unescaped(row.name, escape)) for row in rows]
+
+    def remove_columns(self, gone: Collection[int]) -> None:
+        """Take out continuous columns, with their coefficients."""
+        if not gone:
+            return
+        self.written = self.written or {name: name for name in self.columns}
+        kept = {name: index for name, index in self.columns.items() if index not in gone}
+        places = {index: at for at, index in enumerate(kept.values())}
 
         def moved(entries: dict[int, Value]) -> dict[int, Value]:
-            return {at - (at > gone): value for at, value in entries.items() if at != gone}
+            return {places[index]: value for index, value in entries.items() if index in places}
 
-        self.columns = {name: at for at, name in enumerate(self.columns)}
-        self.lower, self.upper, self.costs = moved(self.lower), moved(self.upper), moved(self.costs or {})
-        self.integers = {at - (at > gone) for at in self.integers}
-        if gone < len(self.columns):
-            for rows in (self.rows, self.user_cuts):
-                rows[:] = [Row(row.name, moved(row.coefficients), row.lower, row.upper) for row in rows]
+        self.columns = {name: at for at, name in enumerate(kept)}
+        self.lower, self.upper = moved(self.lower), moved(self.upper)
+        self.costs = self.costs and moved(self.costs)
+        self.integers = {places[index] for index in self.integers}
+        for rows in (self.rows, self.user_cuts):
+            rows[:] = [Row(row.name, moved(row.coefficients), row.lower, row.upper) for row in rows]
 
     def polyhedron(self, document: Document) -> Polyhedron:
         if self.user_cuts:
             # Were they rows of the set, every one of them would be valid by definition.
             document.note("cuts", "user cuts are no part of the set; read the file as cuts to certify them")
+        if writer_of(document) == "ORTools" and (number := next(filter(_is_full, document.numbers), None)):
+            document.note("digits", f"OR-Tools writes only six digits, so {number} may be rounded")
         names = tuple(self.columns)
+        if self.written:
+            names = FileColumns(names)
+            names.written = {old: new if new in self.columns else None for old, new in self.written.items()}
         body = Constraints(
             names,
             tuple(self.rows),
@@ -65,6 +96,11 @@ class SolverModel:
         if self.costs is None:
             return polyhedron_of(body)
         return polyhedron_of(body, Objective(self.sense, named(names, self.costs), self.constant))
+
+
+def _is_full(number: str) -> bool:
+    """Whether it is a decimal with six significant digits."""
+    return "." in number and bool(re.match("[-+]?0*[1-9][0-9]{5}", number.replace(".", "")))
 
 
 def read_side(document: Document, text: str) -> Side:
@@ -79,6 +115,9 @@ def read_side(document: Document, text: str) -> Side:
             document.note("pyomo", f"{text} is read as infinite, as Pyomo means it")
         return "-inf" if value < 0 else "+inf"
     if "/" not in text and any(letter in text for letter in "eEdD") and abs(parse_number(text)) >= _INFINITY:
+        return "-inf" if value < 0 else "+inf"
+    if writer_of(document) in ("Xpress", "CPLEX"):
+        # Their infinity is 1e+20, and they write it as that number.
         return "-inf" if value < 0 else "+inf"
     document.note("huge", f"the side {text[:40]} is taken as finite, though most solvers take it as infinite")
     return value

@@ -13,9 +13,11 @@ from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
+from exactfacet.formats.solvers.added_columns import announce_slacks
 from exactfacet.formats.solvers.model import Side, SolverModel, as_bound, read_side, unsupported
 from exactfacet.formats.solvers.mps_syntax import (
     BARE_BOUNDS,
+    CUT_SECTIONS,
     HEADER,
     REFUSED,
     ROW_SECTIONS,
@@ -24,6 +26,7 @@ from exactfacet.formats.solvers.mps_syntax import (
     is_comment,
     row_sides,
 )
+from exactfacet.formats.solvers.origins import writer_of
 from exactfacet.sets.pieces import Bound, Row
 from exactfacet.sets.polyhedron import Polyhedron
 from exactfacet.syntax.names import unknown_variable
@@ -31,6 +34,7 @@ from exactfacet.syntax.names import unknown_variable
 Lines = Iterator[tuple[int, str]]
 
 _BY_GLPK = re.compile(r"\s*+\* Problem:.*+\s++\* Class:")
+_CONTINUOUS_COUNT = re.compile(r"^\*\s++Continuous\s++:\s++([0-9]{1,9})", re.MULTILINE)
 
 
 def read(document: Document) -> Polyhedron:
@@ -64,6 +68,8 @@ class _Reader:
         self.line = 1
         self.commented_sense: int | None = None
         self.has_sense = False
+        self.writer = writer_of(document)
+        self.integer_from_zero: int | None = None
 
     def read(self) -> SolverModel:
         text = f"\n{self.document.text}\n"
@@ -134,6 +140,9 @@ class _Reader:
 
     def row(self, section: str, fields: list[str]) -> None:
         kind = fields[0].upper()
+        if kind == "N" and len(fields) == 6 and not is_comment(fields[2:]):
+            # Gurobi gives each of them a priority, a weight and two tolerances.
+            raise self.error("several objectives are not supported")
         if kind not in ("N", "L", "G", "E") or len(fields) < 2 or not is_comment(fields[2:]):
             raise self.error("expected a row's type (N, L, G or E) and its name")
         name = fields[1]
@@ -141,7 +150,7 @@ class _Reader:
             raise self.error(f"two rows have the name {name!r}", name)
         self.kinds[name] = kind
         self.entries[name] = {}
-        if section == "USERCUTS":
+        if section in CUT_SECTIONS:
             self.user_cuts.add(name)
 
     def columns(self, lines: Lines) -> None:
@@ -199,7 +208,9 @@ class _Reader:
     def entry_fields(self, fields: list[str]) -> list[str]:
         fields = self.without_comment(fields, (3, 5))
         if len(fields) not in (3, 5):
-            raise self.error("expected a column's name and one or two pairs of a row and a value")
+            raise self.error(
+                "expected a column's name, without spaces, and one or two pairs of a row and a value"
+            )
         self.check_rows(fields[1::2])
         return fields
 
@@ -245,6 +256,8 @@ class _Reader:
         model, kind = self.model, fields[0].upper()
         if kind in ("SC", "SI"):
             raise self.error(unsupported(f"semi-continuous variables ({kind})"))
+        if kind == "PI":
+            raise self.error(unsupported("partially integer variables (PI)"))
         if kind not in VALUED_BOUNDS + BARE_BOUNDS:
             raise self.error(f"expected a bound's type or a section, found {fields[0]!r}")
         for place in range(2, len(fields)):
@@ -255,11 +268,18 @@ class _Reader:
             raise self.error("expected a bound's type, a set's name, a column and a value")
         # The set's name is optional, and some writers give a value to a type that needs none.
         bare_with_set = len(fields) == 3 and (fields[2] in model.columns or fields[1] not in model.columns)
-        if len(fields) == 4 or (kind in BARE_BOUNDS and bare_with_set):
+        has_set = len(fields) == 4 or (kind in BARE_BOUNDS and bare_with_set)
+        if fields[1 + has_set] not in model.columns:
+            self.idle_column(fields, has_set)
+        if has_set:
             self.check_set("BOUNDS", fields.pop(1))
-        if fields[1] not in model.columns:
-            raise self.error(unknown_variable(fields[1], list(model.columns)), fields[1])
         index = model.columns[fields[1]]
+        if kind in ("MI", "FR") and index == self.integer_from_zero:
+            # MOSEK writes `LI 0` only to say that a free column is integer.
+            del model.lower[index]
+            if self.writer != "MOSEK":
+                self.document.note("lifted", f"{kind} replaces the bound 0 of LI, as for MOSEK", self.line)
+        is_first = index not in model.lower
         if kind in VALUED_BOUNDS:
             low = high = self.value(fields[2])
         else:
@@ -270,6 +290,18 @@ class _Reader:
             self.set_bound(model.upper, index, as_bound(high, "+inf"), fields[1])
         if kind in ("BV", "LI", "UI"):
             model.integers.add(index)
+        self.integer_from_zero = index if kind == "LI" and low == 0 and is_first else None
+
+    def idle_column(self, fields: list[str], has_set: bool) -> None:
+        """Add a column that stands only in BOUNDS, unless the record seems to have the wrong fields."""
+        columns, name = self.model.columns, fields[1 + has_set]
+        if self.writer != "ORTools":
+            lacks_set = not has_set and "BOUNDS" in self.set_names
+            if lacks_set or name[0] in "+-.0123456789" or any(field in columns for field in fields[1:]):
+                raise self.error(unknown_variable(name, list(columns)), name)
+            cause = f"{name!r} is not in COLUMNS, so it is a new variable that occurs in no row"
+            self.document.note("idle", cause, self.line)
+        columns[name] = len(columns)
 
     def set_bound(self, bounds: dict[int, Bound], index: int, value: Bound, name: str) -> None:
         if bounds.setdefault(index, value) != value:
@@ -277,7 +309,7 @@ class _Reader:
             raise self.error(f"{name!r} has a second {side} bound; readers disagree on which counts", name)
 
     def follow_the_writer(self) -> None:
-        """PuLP and GLPK say in comments what decides how their objective is meant."""
+        """PuLP, GLPK and OR-Tools say in comments what the records leave out."""
         model, note = self.model, self.document.note
         if self.commented_sense and not self.has_sense:
             model.sense = "maximize"
@@ -289,6 +321,10 @@ class _Reader:
             model.constant = -model.constant
             cause = "GLPK wrote this file, so the objective's right side is its constant, and not minus that"
             note("constant", cause, self.side_lines[self.objective or ""])
+        count = _CONTINUOUS_COUNT.search(self.document.text, 0, 2000) if self.writer == "ORTools" else None
+        if count and int(count[1]) < len(model.columns) - len(model.integers):
+            cause = "OR-Tools counts more integer variables than it marks; those that occur in no row"
+            note("unmarked", f"{cause} may be read as continuous, so name them with --integer")
 
     def finish(self) -> None:
         model, note = self.model, self.document.note
@@ -323,3 +359,5 @@ class _Reader:
             elif index in model.integers:
                 model.upper[index] = ONE
                 note("binary", f"the integer variable {name!r} has no bound in the file, so it is 0 or 1")
+        model.unescape_names(self.document)
+        announce_slacks(self.document, model)

@@ -15,15 +15,18 @@ REFUSED = {
     "CSECTION": "conic constraints",
     "INDICATORS": "indicator constraints",
     "GENCONS": "general constraints",
+    "NLCONS": "nonlinear constraints",
+    "NLOBJ": "nonlinear objectives",
     "SCENARIOS": "scenarios",
 }
-ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
+CUT_SECTIONS = ("USERCUTS", "MODELCUTS")
+ROW_SECTIONS = ("ROWS", "LAZYCONS", "DELAYEDROWS", *CUT_SECTIONS)
 _ALONE = "|".join([*ROW_SECTIONS, *REFUSED, "NAME|OBJSENSE?|OBJNAME|COLUMNS|RHS|RANGES|BOUNDS|ENDATA"])
 # A column may be called RHS, so a keyword with words after it must start its line.
 HEADER = re.compile(
     rf"\n(?:[^\S\n]*+({_ALONE})[^\S\n]*+|(OBJSENSE?|OBJNAME|QSECTION|QCMATRIX|CSECTION)[^\S\n](.*)"
-    # Gurobi gives lazy constraints a level.
-    r"|(LAZYCONS)[^\S\n]++[0-9][^\S\n]*+)(?=\n)",
+    # Gurobi gives lazy constraints a level, and scenarios a count.
+    r"|(LAZYCONS|SCENARIOS)[^\S\n]++[0-9]++[^\S\n]*+)(?=\n)",
     re.IGNORECASE | re.ASCII,
 )
 _FIXED = re.compile(r" (.{2}) (.{8})  (.{8})  (.{12})   (.{8})  (.{12})(?: .*)?")
