@@ -81,7 +81,7 @@ _UNREAD_FORMATS = {
         r'\A\s*+\{[^\0]*?(?:"version"\s*+:\s*+\{\s*+"m(?:aj|in)or"|"ScalarAffineFunction")',
         'convert it in JuMP: write_to_file(read_from_file("model.mof.json"), "model.mps")',
     ),
-    "ZIMPL": (rf"{_LINE}subto\s++\w++\s*+:", "convert it: zimpl -t mps model.zpl"),
+    "ZIMPL": (rf"{_LINE}subto\s++\w++\s*+:", "convert it: zimpl -t lp model.zpl"),
     "GMPL (MathProg) or AMPL": (
         rf"{_LINE}(?:var|param|set)[^\S\n]++[a-z_][^;\n]*+;",
         "convert it: glpsol --check --math model.mod --wlp model.lp",
