@@ -121,7 +121,7 @@ def _constraints(entry: dict[str, Any], columns: dict[str, int]) -> Constraints:
     rows = []
     for number, row in enumerate(member(entry, "rows", list), 1):
         only_keys(typed(row, dict, "a row"), ("name", "coefficients", "lower", "upper"), f"row {number}")
-        name = typed(row.get("name", f"r{number}"), str, "a row's name")
+        name = f"r{number}" if row.get("name") is None else typed(row["name"], str, "a row's name")
         coefficients = sparse_from(member(row, "coefficients", dict), columns)
         rows.append(Row(name, coefficients, _bound(row.get("lower")), _bound(row.get("upper"))))
     integers = _positions(entry, "integers") if entry.get("integers") is not None else {}

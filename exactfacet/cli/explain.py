@@ -6,8 +6,8 @@ import click
 
 from exactfacet.cli.output import NEGATIVE, one_line, say
 from exactfacet.errors import InputError
-from exactfacet.queries.checking import check, load_certificate
-from exactfacet.queries.explaining import explain_accepted
+from exactfacet.explanations.telling import UnprovenError, explanation
+from exactfacet.queries.checking import load_certificate
 
 
 @click.command("explain")
@@ -21,7 +21,8 @@ def command(path: str, latex: bool, full: bool) -> None:
     """
     if not isinstance(certificate := load_certificate(path), dict):
         raise InputError("not a certificate: it holds no JSON object", path)
-    if not (outcome := check(certificate)):
-        say(one_line(f"{path}: rejected: {outcome.reason}"), err=True)
+    try:
+        say(explanation(certificate, latex, full))
+    except UnprovenError as error:
+        say(one_line(f"{path}: rejected: {error.reason}"), err=True)
         click.get_current_context().exit(NEGATIVE)
-    say(explain_accepted(certificate, latex, full))

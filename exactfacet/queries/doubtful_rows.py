@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from exactfacet.arithmetic.numbers import to_rational
 from exactfacet.certificates import checker
 from exactfacet.certificates.matching import MismatchError
 from exactfacet.deadline import time_limited
@@ -44,7 +45,7 @@ def _is_proven(polyhedron: Polyhedron, lazy: LazyRows, row: Row) -> bool:
             return False
         checker.check(result.certificate)
         if result.witness is not None:
-            point = {j: result.witness.get(name, 0) for j, name in enumerate(lazy.columns)}
+            point = {j: to_rational(result.witness.get(name, 0)) for j, name in enumerate(lazy.columns)}
             raise MismatchError(
                 f"the separator accepts {lazy.words(point)}, so {lazy.text(row)} is not one of its rows"
             )

@@ -6,9 +6,8 @@ from exactfacet.arithmetic.numbers import Floats, report_rounding, to_rational
 from exactfacet.certificates.evidence import Maximum
 from exactfacet.queries.common import hull_of, until_limit
 from exactfacet.sets.linear import Inequality
-from exactfacet.sets.parsing import as_inequality, as_relations
+from exactfacet.sets.parsing import as_inequality, relations_of_cut
 from exactfacet.sets.polyhedron import Polyhedron, to_sparse
-from exactfacet.syntax.names import Scope
 
 
 def claimed_sides(polyhedron: Polyhedron, cut: object, floats: Floats) -> list[Inequality]:
@@ -17,7 +16,7 @@ def claimed_sides(polyhedron: Polyhedron, cut: object, floats: Floats) -> list[I
     >>> claimed_sides(Polyhedron.from_inequalities(["x >= 0"]), "2 x = 1", "decimal")
     [<Inequality 2 x <= 1>, <Inequality 2 x >= 1>]
     """
-    first, *others = as_relations(cut, Scope(polyhedron.variables), floats)
+    first, *others = relations_of_cut(cut, polyhedron.variables, floats)
     if others or first.sense != "=":
         return [as_inequality(cut, polyhedron.variables, floats)]
     report_rounding(floats)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from exactfacet.certificates import comparison_checker, list_checker
 from exactfacet.errors import InputError
-from exactfacet.queries.checking import check, load_certificate
+from exactfacet.explanations.telling import explanation
+from exactfacet.queries.checking import load_certificate
 
 
 def explain(certificate: Any, *, latex: bool = False, full: bool = False) -> str:
@@ -35,24 +35,4 @@ def explain(certificate: Any, *, latex: bool = False, full: bool = False) -> str
     certificate = getattr(certificate, "certificate", certificate)
     if not isinstance(certificate, dict):
         raise InputError(f"expected a certificate, a result or a path, found {type(certificate).__name__}")
-    if not (outcome := check(certificate)):
-        raise InputError(f"the certificate is rejected, so it is not explained: {outcome.reason}")
-    return explain_accepted(certificate, latex, full)
-
-
-def explain_accepted(certificate: Any, latex: bool, full: bool) -> str:
-    """As `explain`, for JSON data that `check` has accepted."""
-    from exactfacet.explanations.claims import tell_claim
-    from exactfacet.explanations.comparisons import tell_comparison
-    from exactfacet.explanations.document import Document
-    from exactfacet.explanations.latex import latex_text
-    from exactfacet.explanations.lists import tell_list
-    from exactfacet.explanations.plain import plain_text
-
-    document = Document(full)
-    if comparison_checker.holds_comparison(certificate):
-        tell_comparison(document, certificate)
-    else:
-        (tell_list if list_checker.holds_list(certificate) else tell_claim)(document, certificate)
-    document.close(len(certificate["set"]["variables"]))
-    return latex_text(document) if latex else plain_text(document)
+    return explanation(certificate, latex, full)

@@ -103,9 +103,9 @@ class Result:
         >>> print(ef.describe(ef.Polyhedron.from_inequalities(["x = 1"])).explain().splitlines()[0])
         Claim. P has dimension 0.
         """
-        from exactfacet.queries.explaining import explain
+        from exactfacet.explanations.telling import explanation
 
-        return explain(self, latex=latex, full=full)
+        return explanation(self.certificate, latex, full)
 
     def __repr__(self) -> str:
         values = ((name, getattr(self, name, None)) for name in _HEADLINES)

@@ -23,7 +23,7 @@ def as_inequality(value: object, variables: Sequence[str], floats: Floats = "dec
     >>> as_inequality("name: 3 x1 - x2/2 >= 0.25", ["x1", "x2"])
     <Inequality 3 x1 - 1/2 x2 >= 1/4>
     """
-    first, *others = as_relations(value, Scope(variables), floats)
+    first, *others = relations_of_cut(value, variables, floats)
     report_rounding(floats)
     excerpt = value if isinstance(value, str) else None
     if others:
@@ -49,6 +49,13 @@ def as_relations(value: object, variables: Collection[str] | None, floats: Float
         relations = _relations_of_object(value, variables, floats)
     for relation in relations:
         check_names(relation.coefficients, variables)
+    return relations
+
+
+def relations_of_cut(value: object, variables: Sequence[str], floats: Floats) -> list[Relation]:
+    """As `as_relations`, for a value that is to be one cut and so must state something."""
+    if not (relations := as_relations(value, Scope(variables), floats)):
+        raise InputError("expected an inequality, found a constraint without a finite side")
     return relations
 
 

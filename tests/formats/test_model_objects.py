@@ -461,3 +461,11 @@ def test_the_interface_of_pulp_4():
     problem.has_sos = lambda: True
     with pytest.raises(ef.InputError, match="SOS"):
         ef.from_model(problem)
+
+
+def test_a_pyomo_cut_without_a_finite_side_is_refused():
+    environ = pytest.importorskip("pyomo.environ")
+    model = environ.ConcreteModel()
+    model.x = environ.Var(bounds=(0, 1))
+    with pytest.raises(ef.InputError, match="without a finite side"):
+        ef.certify(ef.from_model(model), model.x <= float("inf"))
