@@ -8,37 +8,22 @@ from typing import Any
 
 from exactfacet.arithmetic.numbers import Floats, floats_from
 from exactfacet.errors import InputError
+from exactfacet.formats.cut_tables import has_headings, table_rows
 from exactfacet.formats.detection import checked_format, extension_of, format_of_content
 from exactfacet.formats.document import Document
 from exactfacet.formats.reading import read_as
-from exactfacet.formats.tables import NUMERIC, Table
 from exactfacet.formats.text import Source, load_json
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.parsing import as_relations, inequality_of
 from exactfacet.sets.pieces import Constraints, Row
-from exactfacet.sets.polyhedron import Polyhedron, checked_set, counted, pieces_of, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, checked_set, pieces_of, to_sparse
 from exactfacet.syntax.expressions import Relation
-from exactfacet.syntax.lines import ANY_RELATION, is_comment, relation_lines
-from exactfacet.syntax.names import Scope, check_names, unknown_variable
-from exactfacet.syntax.scanning import SENSES
+from exactfacet.syntax.lines import ANY_RELATION, relation_lines
+from exactfacet.syntax.names import Scope
 
 CUT_FORMATS = ("text", "json", "csv", "lp", "mps", "ine", "ieq")
 
 _EXTENSIONS = {"jsonl": "json", "ndjson": "json", "tsv": "csv", "tex": "text"}
-_SENSE_WORDS = {
-    **SENSES,
-    "\\le": "<=",
-    "\\leq": "<=",
-    "\\ge": ">=",
-    "\\geq": ">=",
-    "l": "<=",
-    "le": "<=",
-    "g": ">=",
-    "ge": ">=",
-    "e": "=",
-    "eq": "=",
-}
-_RHS_HEADINGS = ("rhs", "right side", "right-hand side", "right hand side")
 
 Statement = list[Relation]
 """What one line or row says: one relation, or the two of a range."""
@@ -82,7 +67,7 @@ def read_cuts(
     elif chosen in ("ine", "ieq"):
         statements = _positional_rows(document, chosen, polyhedron.variables)
     else:
-        statements = {"text": _text_lines, "json": _json_objects, "csv": _table_rows}[chosen](document, known)
+        statements = {"text": _text_lines, "json": _json_objects, "csv": table_rows}[chosen](document, known)
     cuts = _named_cuts(document, statements)
     if not cuts:
         raise document.error("the file holds no cut")
@@ -93,15 +78,15 @@ def read_cuts(
 def _detected(document: Document, known: Collection[str]) -> str:
     if re.match(r'\s*(?:\[\s*)?\{|\s*\[\s*["\]\[]', document.text):
         return "json"
-    if model_format := format_of_content(document.text):
-        return model_format
     extension = extension_of(document.source)
-    if _EXTENSIONS.get(extension, extension) in ("csv", "json", "ine", "ieq", "mps"):
-        return _EXTENSIONS.get(extension, extension)
-    start = [line for _, line in document.lines() if not is_comment(line, known)][:5]
-    headings = "|".join((*_RHS_HEADINGS, "cut"))
-    heading = re.compile(rf'(?:^|[,;\t|]) *"?(?:{headings})"?\s*(?:[,;\t|]|$)', re.IGNORECASE)
-    return "csv" if any(heading.search(line) and not ANY_RELATION.search(line) for line in start) else "text"
+    extension = _EXTENSIONS.get(extension, extension)
+    is_table = has_headings(document, known)
+    # A line of a quoted remark may start as a model does.
+    if not (is_table and extension == "csv") and (model_format := format_of_content(document.text)):
+        return model_format
+    if extension in ("csv", "json", "ine", "ieq", "mps"):
+        return extension
+    return "csv" if is_table else "text"
 
 
 def _named_cuts(document: Document, statements: Iterator[Statement]) -> list[Inequality]:
@@ -176,73 +161,6 @@ def _json_statement(value: Any, known: Collection[str], floats: Floats) -> State
         raise InputError("expected a cut, found null")
     name = None if value.get("name") is None else str(value["name"])
     return [cut._replace(name=name or cut.name) for cut in as_relations(value["cut"], known, floats)]
-
-
-def _table_rows(document: Document, known: Collection[str]) -> Iterator[Statement]:
-    table = Table(document, known)
-    keys = (*_RHS_HEADINGS, "cut")
-    start = next(
-        (at for at, row in enumerate(table.records[:5]) if set(map(str.lower, row.cells)) & {*keys}), None
-    )
-    if start is None:
-        line = table.records[0].line if table.records else None
-        raise document.error("expected a heading row with variables and 'rhs', or with 'cut'", line)
-    for title in table.records[:start]:
-        # A title may have a comma, but a row of numbers is a cut.
-        numbers = sum(bool(NUMERIC.fullmatch(cell)) for cell in title.cells)
-        if numbers > 1 or ANY_RELATION.search("".join(title.cells)):
-            raise document.error("expected the heading row before any cut", title.line)
-        document.note("title", "text before the heading row is skipped", title.line)
-    (heading_line, headings), *records = table.records[start:]
-    if table.has_index(start):
-        # An index names the cuts, unless another column does.
-        others = {heading.lower() for heading in headings[1:] if heading not in known}
-        if "name" in others or ("cut" in others and not others.isdisjoint(_RHS_HEADINGS)):
-            headings, records = headings[1:], [row._replace(cells=row.cells[1:]) for row in records]
-        else:
-            headings = ["", *headings[1:]]
-    roles, columns = _column_roles(document, heading_line, headings, known)
-    for line, cells in records:
-        if len(cells) != len(headings):
-            raise document.error(f"expected {counted(len(headings), 'cell')}, found {len(cells):,}", line)
-        name = cells[roles["name"]] if "name" in roles else None
-        if "cut" in roles:
-            with document.on_line(line):
-                statement = as_relations(cells[roles["cut"]], known, document.floats)
-            yield [relation._replace(name=name or relation.name) for relation in statement]
-            continue
-        sense = cells[roles["sense"]] if "sense" in roles else "<="
-        if sense.lower() not in _SENSE_WORDS:
-            strict = "a strict inequality describes no closed set: " if sense in ("<", ">") else ""
-            raise document.error(f"{strict}expected '<=', '>=' or '=', found {sense!r}", line, sense)
-        terms = {variable: table.number(cells[at], line) for variable, at in columns.items() if cells[at]}
-        yield [Relation(terms, _SENSE_WORDS[sense.lower()], table.number(cells[roles["rhs"]], line), name)]
-
-
-def _column_roles(
-    document: Document, line: int, headings: list[str], known: Collection[str]
-) -> tuple[dict[str, int], dict[str, int]]:
-    """The places of `name`, `sense`, `rhs` and `cut`, and those of the variables."""
-    roles: dict[str, int] = {}
-    columns: dict[str, int] = {}
-    for at, heading in enumerate(headings):
-        role = "rhs" if heading.lower() in _RHS_HEADINGS else heading.lower() or ("name" if at == 0 else "")
-        if heading in known and heading not in columns:
-            with document.on_line(line):
-                check_names([heading], known)
-            columns[heading] = at
-        elif role in ("name", "sense", "rhs", "cut") and role not in roles:
-            roles[role] = at
-        elif heading in columns or role in roles:
-            raise document.error(f"two columns have the heading {heading!r}", line, heading)
-        else:
-            cause = unknown_variable(heading, known) if heading else f"column {at + 1} has no heading"
-            raise document.error(cause, line, heading)
-    if "cut" in roles and "rhs" in roles and "name" not in roles:
-        roles["name"] = roles.pop("cut")
-    if ("cut" in roles) == ("rhs" in roles) or ("cut" in roles and (columns or "sense" in roles)):
-        raise document.error("expected either a column 'cut', or variables and a column 'rhs'", line)
-    return roles, columns
 
 
 def _named_rows(document: Document, format: str, polyhedron: Polyhedron) -> Iterator[Statement]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from flint import fmpq
@@ -20,10 +20,15 @@ NUMERIC = re.compile(
 )
 """A cell that is meant as a number, though it may be none."""
 
+NUMBERS_AS_HEADINGS = "this line has a number, but is read as headings and not as values"
+
 _DECIMAL_POINT = re.compile(r"[+\-−–]?[0-9]*\.[0-9]+(?:[eE][+-]?[0-9]+)?")
 # `#1,...` and a spreadsheet's `#DIV/0!` are data, and no comment.
 _STARTS_WITH_A_CELL = re.compile(r"\s*#[^\s,;#]+(?:[,;\t]|$)")
 _COMMENT_MARK = re.compile(r"\s*(?:#+|\\+|//+)")
+_LINE = re.compile(".+")
+# A row runs on through the line breaks of a quoted cell. A quote anywhere else is an ordinary character.
+_ROW = re.compile(rf"(?:(?<![^,;\t|\n]) *+{QUOTED}(?= *+(?![^,;\t|\n]))|.)++")
 _INDEX_HEADINGS = ("", "unnamed: 0", "index")
 
 
@@ -41,7 +46,7 @@ class Table:
     def __init__(self, document: Document, names: Collection[str]) -> None:
         self.document = document
         self.names = names
-        lines = document.lines()
+        lines = list(_joined_lines(document.text, names)) if '"' in document.text else document.lines()
         marked = {number for number, line in lines if is_comment(line, names)}
         marked -= {number for number, line in lines if _STARTS_WITH_A_CELL.match(line)}
         plain = [(number, line) for number, line in lines if number not in marked]
@@ -60,6 +65,10 @@ class Table:
             )
             if any(cells):
                 records.append(Record(number, cells))
+            if "\n" in line and self._encloses_a_row(line, width):
+                document.note(
+                    "quote", "a quoted cell runs on over what may be a row; is a quote stray?", number
+                )
         filled = {at for record in records for at, cell in enumerate(record.cells) if cell}
         first, last = min(filled, default=0), max(filled, default=0)
         self.records = [Record(line, cells[first : last + 1]) for line, cells in records]
@@ -79,6 +88,11 @@ class Table:
         cells = re.findall(rf"({cell}){gap}", line + self.separator)
         return [unquoted(cell.strip()).strip() for cell in cells]
 
+    def _encloses_a_row(self, line: str, width: int) -> bool:
+        """Whether two of the joined lines would be rows by themselves, as with ditto marks in a column."""
+        rows = [self._cells(part) for part in line.replace('"', "").split("\n")]
+        return sum(len(cells) == width > 1 and any(map(is_data, cells)) for cells in rows) > 1
+
     def _marked_row(self, number: int, line: str, width: int, is_first: bool) -> list[str]:
         """The cells of a line that starts like a comment; none if it is one."""
         text = _COMMENT_MARK.sub("", line, count=1)
@@ -86,7 +100,7 @@ class Table:
         if is_first and len(cells) == width > 1 and all(cell in self.names for cell in cells):
             # NumPy writes the headings so, and they may be in another order than the set's.
             return cells
-        has_data = any(NUMERIC.fullmatch(cell) or ANY_RELATION.search(cell) for cell in cells[width > 1 :])
+        has_data = any(map(is_data, cells[width > 1 :]))
         is_glued = not text[:1].isspace()
         # In a lone column of relations, as in a text, `#` switches a cut off.
         is_switched_off = self.separator == "\n" and line.lstrip()[0] != "\\"
@@ -100,7 +114,12 @@ class Table:
         """Whether record `at` is a row of headings whose first column is an index, as pandas and R write."""
         if len(self.records) < at + 2 or len(cells := self.records[at].cells) < 2:
             return False
-        return cells[0].lower() in _INDEX_HEADINGS and cells[0] not in self.names
+        if cells[0].lower() not in _INDEX_HEADINGS or cells[0] in self.names:
+            return False
+        has_values = any(NUMERIC.fullmatch(cell) and cell not in self.names for cell in cells)
+        if has_values and not is_count(cells[1:], 0):
+            self.document.note("heading", NUMBERS_AS_HEADINGS, self.records[at].line)
+        return True
 
     def number(self, cell: str, line: int) -> fmpq:
         if self._has_comma and self._has_point and ("," in cell or "." in cell):
@@ -116,6 +135,26 @@ class Table:
         return self.document.values([cell], line)[0]
 
 
+def is_data(cell: str) -> bool:
+    return bool(NUMERIC.fullmatch(cell) or ANY_RELATION.search(cell))
+
+
+def is_count(cells: list[str], first: int) -> bool:
+    return cells == [str(number) for number in range(first, first + len(cells))]
+
+
+def _joined_lines(text: str, names: Collection[str]) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, each with the number at which it starts."""
+    number, end = 1, 0
+    while row := _LINE.search(text, end):
+        number += text.count("\n", end, row.start())
+        if not is_comment(row[0], names) or _STARTS_WITH_A_CELL.match(row[0]):
+            row = _ROW.match(text, row.start()) or row
+        if row[0].strip():
+            yield number, row[0]
+        number, end = number + row[0].count("\n"), row.end()
+
+
 def _separator(lines: list[str], names: Collection[str]) -> str:
     bare = [re.sub(rf"{QUOTED}|(?<=\w)\[[^\[\]]*+\]|(?<=\w)\([^()]*+\)", "_", line.strip()) for line in lines]
     if (
@@ -125,7 +164,11 @@ def _separator(lines: list[str], names: Collection[str]) -> str:
     ):
         # The comma of a title says nothing of the table below it.
         bare = bare[1:]
+    # One that stands equally often in all lines outranks one that only some remarks have.
+    even = [mark for mark in ";\t|," if len({line.count(mark) for line in bare}) == 1 and mark in bare[0]]
     for separator in ";\t|,":
+        if even and not all(separator in line for line in bare):
+            continue
         if bare and 2 * sum(separator in line for line in bare) >= len(bare):
             return " " if separator == "," and _has_only_decimal_commas(bare, names) else separator
     return " "

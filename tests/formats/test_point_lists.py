@@ -42,6 +42,14 @@ def test_spellings(text, expected):
         ("Tours on 3 cities\n0 0 1\n0.5 -1 0\n3 2 1", "title", PLAIN),
         ("My points,,\na,b,c\n0,0,1\n0.5,-1,0\n3,2,1", "title", NAMED),
         ("My points,,\n0,0,1\n0.5,-1,0\n3,2,1", "title", PLAIN),
+        ("Three fine points\na b c\n0 0 1\n0.5 -1 0\n3 2 1", "title", NAMED),
+        ("3,3,\n0,0,1\n0.5,-1,0\n3,2,1", "size", PLAIN),
+        ("a,b,c,why\n0,0,1,ok\n0.5,-1,0,\n3,2,1,2nd try", "'why' is skipped", NAMED),
+        ("a,Notes,b,c\n0,,0,1\n0.5,,-1,0\n3,,2,1", "'Notes' is skipped", NAMED),
+        ("a,b,c,note\n0,0,1,ok\n0.5,-1,0,7\n3,2,1,ok", "'note' is skipped", NAMED),
+        ('a,b,c,why\n0,0,1,"one\n\n# two"\n0.5,-1,0,a; b\n3,2,1,c; d', "'why' is skipped", NAMED),
+        ("a,b,c\n0,0,1,ok\n0.5,-1,0,ok\n3,2,1,ok", "column 4 is skipped", NAMED),
+        ("0,0,1,ok\n0.5,-1,0,ok\n3,2,1,ok", "column 4 is skipped", PLAIN),
     ],
 )
 def test_what_is_skipped_is_announced(text, warning, expected):
@@ -62,6 +70,21 @@ def test_what_is_skipped_is_announced(text, warning, expected):
         ("a,a\n0,1", 1, "2 variables have the name"),
         (",a,b\n1,3,", 2, "expected a number"),
         ("a,b", 1, "expected a number"),
+        ("x,y\n,1\n3,4\n6,9", 2, "expected a number"),
+        (",1\n3,4\n6,9", 1, "expected a number"),
+        ("x,y\n,0\n0,4\n1,9", 2, "expected a number"),
+        (",0,1\n1,0,0\n0,1,1", 1, "expected a number"),
+        (",2,3\n1,1,1\n2,2,2", 1, "expected a number"),
+        ("x,y,z\nO,l,1\n3,4,5", 2, "expected a number"),
+        ("name,x,y\nP,,\nQ,1,2", 2, "expected a number"),
+        ("x,y,note\n,1,ok\n3,4,ok", 2, "expected a number"),
+        ("x,y\n0,one\n1,2", 2, "expected a number"),
+        ("x,y\n0,O.5", 2, "expected a number"),
+        ("x,y\n0,5kg\n1,6kg", 2, "expected a number"),
+        ("x,y\n0,NA\n1,NA", 2, "expected a number"),
+        ("x,y\n0,\n1,", 2, "expected a number"),
+        ("x,y\n" + "0,ok\n" * 50 + "1,2", 2, "expected a number"),
+        ('x,y,note\n0,0,"a\nb"\n1,,c', 4, "expected a number"),
     ],
 )
 def test_refusals(text, line, cause):
@@ -78,6 +101,23 @@ def test_a_long_list_reads_as_a_short_one(separator, half):
     assert parsed("\n".join([separator.join("abc"), *lines]), "points") == expected
     lines[70] += separator + "1"
     assert refusal("\n".join(lines), "points").line == 71
+
+
+@pytest.mark.parametrize("headings", ["", "name,x1,note,source\n"])
+def test_a_point_among_words_is_no_title(headings):
+    with pytest.warns(InputWarning) as caught:
+        assert parsed(f"{headings}P,0,ok,paper\nQ,1,ok,book", "points") == Polyhedron.from_generators(
+            [[0], [1]]
+        )
+    assert [str(warning.message).count("remarks") for warning in caught] == [0, 1, 1]
+
+
+def test_headings_with_a_number_are_announced():
+    with pytest.warns(InputWarning, match="line 1: this line has a number"):
+        assert parsed("O,l,1\n3,4,5", "points").variables == ("O", "l", "1")
+    with pytest.warns(InputWarning) as caught:
+        assert parsed(",2020,2021\nP,1,2\nQ,3,4", "points").variables == ("2020", "2021")
+    assert "line 1: this line has a number" in str(caught[-1].message)
 
 
 def test_a_matrix_without_a_format_names_the_option():

@@ -1,5 +1,6 @@
 """Tables of cuts and points as spreadsheets, pandas and NumPy save them. No row is lost in silence."""
 
+import csv
 import io
 
 import numpy as np
@@ -114,3 +115,78 @@ def test_the_headings_that_numpy_writes_as_a_comment():
     saved = io.StringIO()
     np.savetxt(saved, [[0.25, 0.75]], delimiter=",", header="x2,x1")
     assert point(saved.getvalue()) == [0.75, 0.25]
+
+
+PLAN = ef.Polyhedron.from_inequalities(["chairs + tables + node <= 9"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "chairs,rhs,Remarks\n1,6,ok",
+        "why,chairs,rhs\nsee page 4,1,6",
+        "chairs,rhs,note\n1,6,",
+        "chairs,rhs,\n1,6,ok",
+        "chairs,rhs,note\n1,6,ok; checked",
+        "chairs;rhs;note\n1;6;ok, checked",
+        "chairs,sense,rhs,kind\n1,<=,6,upper",
+        'chairs,rhs,note\n1,6,"""ok""\n\n# so far\nSubject to review"',
+        "name,cut,source\na,chairs <= 6,paper",
+        "cut,round\nchairs <= 6,3",
+    ],
+)
+def test_a_column_of_remarks_is_skipped(text, tmp_path):
+    (path := tmp_path / "cuts.csv").write_text(text)
+    with pytest.warns(ef.InputWarning, match="line 1: .*column.* is skipped as remarks"):
+        assert list(map(str, ef.read_cuts(path, PLAN))) == ["chairs <= 6"]
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        ("chairs,tabels,rhs\n1,2,6", 1, "did you mean 'tables'"),
+        ("chairs,tabels,rhs\n1,,6", 1, "did you mean 'tables'"),
+        ("chairs,Tables,rhs\n1,two,6", 1, "did you mean 'tables'"),
+        ("cut,tabels\nchairs <= 6,1", 1, "did you mean 'tables'"),
+        ("chairs,note,rhs\n1,2,6", 1, "did you mean 'node'"),
+        ("chairs,desks,rhs\n1,two,6\n1,2,6", 1, "unknown variable 'desks'"),
+        ("chairs,desks,rhs\n1,2o,6", 1, "unknown variable 'desks'"),
+        ("chairs,tables,rhs\n1,two,6", 2, "expected a number"),
+        ("chairs,type,rhs\n1,G,6", 1, "senses"),
+        ("chairs,note,rhs\n1,>=,6", 1, "senses"),
+        ("chairs,direction,rhs\n1,at least,6", 1, "senses"),
+        ("a,,6\nname,chairs,rhs\nb,1,6", 1, "before any cut"),
+        ("cut,chairs <= 6\nchairs <= 1,chairs <= 2", 1, "unknown variable"),
+        ('name,chairs,rhs\n"a\nb",1,6\nc,1,six', 4, "expected a number"),
+        ('name,cut\na,"0 <= chairs\n- tables <= 2"', 2, "one cut in a cell"),
+        ('name,cut\na,"chairs <= 2\ntables"', 2, "one cut in a cell"),
+        ('name,chairs,rhs\na,"1\n2",6', 2, "expected a number"),
+    ],
+)
+def test_what_could_change_a_cut_is_never_skipped(text, line, cause):
+    with pytest.raises(ef.InputError, match=cause) as caught:
+        ef.read_cuts(stream(text), PLAN)
+    assert caught.value.line == line
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+def test_quoted_line_breaks(delimiter, quoting):
+    labels = ["a\nb", 'say "c"\n\n# d', "e,\n;f", "plain"]
+    saved = io.StringIO()
+    writer = csv.writer(saved, delimiter=delimiter, quoting=quoting)
+    writer.writerows([("name", "cut"), *((label, "x1 +\nx2 <= 1") for label in labels)])
+    cuts = ef.read_cuts(stream(saved.getvalue()), MODEL)
+    assert [(cut.name, str(cut)) for cut in cuts] == [(label, "x1 + x2 <= 1") for label in labels]
+
+
+def test_a_stray_quote_hides_no_row():
+    assert names('# one,"two\nname,x1,rhs\n5",1,1\n6",1,2') == ['5"', '6"']
+    with pytest.warns(ef.InputWarning) as caught:
+        assert names('name,x1,rhs,note\na,1,1,same\nb,1,2,"\nc,1,3,"\nd,1,4,new') == ["a", "b", "d"]
+    assert "line 3: a quoted cell runs on" in str(caught[0].message)
+
+
+def test_a_value_without_a_name_is_not_lost_in_silence():
+    with pytest.warns(ef.InputWarning, match="line 1: this line has a number"):
+        assert point(",0.75\nx2,0.25") == [0, 0.25]

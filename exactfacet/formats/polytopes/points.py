@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 
 from exactfacet.arithmetic.vectors import Sparse, sparse
 from exactfacet.formats.document import Document
-from exactfacet.formats.tables import NUMERIC, Record, Table
+from exactfacet.formats.remarks import WORD, holds_remarks, note_remarks
+from exactfacet.formats.tables import NUMBERS_AS_HEADINGS, NUMERIC, Record, Table, is_count
 from exactfacet.sets.building import column_names
 from exactfacet.sets.pieces import Generators
 from exactfacet.sets.polyhedron import Polyhedron, counted, polyhedron_of
@@ -17,7 +18,6 @@ from exactfacet.syntax.names import default_names
 Reader = Callable[[list[str], int], Sparse]
 """The point in the cells of a line."""
 
-_WORD = re.compile(r"(?!(?:nan|na|n/a|inf|infinity|none|null|true|false)$)[^\W\d½⅓⅔¼¾]", re.IGNORECASE)
 _NOT_PLAIN = re.compile(r"[^-+0-9./eE,; \t\n]")
 _IN_BRACKETS = re.compile(r"[\[({]([^\[\](){}]*+)[\])}]")
 _INDEX_HEADINGS = ("", "Unnamed: 0")
@@ -27,29 +27,34 @@ _MOST_TITLES = 20
 def read(document: Document) -> Polyhedron:
     records, point_in = _records(document)
     start = list(islice(records, _MOST_TITLES))
-    heading = None
-    while len(start) > 1 and _is_text(start[0].cells, start[-1].cells):
-        if heading:
-            document.note("title", "this line is skipped as a title", heading.line)
-        heading = start.pop(0)
-    size = _declared_size(start) if len(start) > 1 else None
+    heading = _take_heading(document, start)
+    size = _declared_size(document, start, heading) if len(start) > 1 else None
     if not start:
         raise document.error("expected a point in each row, found none")
     width = len(start[0].cells)
+    _check_first_cell(document, heading, start[0])
     labelled = _has_labels(heading, start)
     if labelled:
-        document.note("labels", "the first column labels the points, and is no coordinate", start[0].line)
-    points = []
-    for line, cells in chain(start, records):
-        if len(cells) != width:
-            raise document.error(f"expected {counted(width, 'number')}, found {len(cells):,}", line)
-        points.append(point_in(cells[1:] if labelled else cells, line))
+        numbered = heading and is_count(heading.cells[1:], 0)
+        also = "; the line above numbers the columns, and is no point" * bool(numbered)
+        document.note(
+            "labels", f"the first column labels the points, and is no coordinate{also}", start[0].line
+        )
+    rows: Iterable[Record] = _of_width(document, chain(start, records), width)
+    columns = list(range(labelled, width))
+    if not all(NUMERIC.fullmatch(cell) for _, cells in start for cell in cells[labelled:]):
+        rows = list(rows)
+        columns = _without_remarks(document, heading, rows, columns)
+    points = [
+        point_in(cells if len(columns) == width else [cells[at] for at in columns], line)
+        for line, cells in rows
+    ]
     if size is not None and size != len(points):
         raise document.error(f"the size above the matrix says {size:,} rows, found {len(points):,}")
     _check_first_row(document, start[0], points, is_certain=bool(size or heading))
     if size and all(point.get(0) == 1 for point in points):
         document.note("ones", "the leading 1 of each row is a coordinate; with --format ext it marks a point")
-    return polyhedron_of(Generators(_names(document, heading, width, labelled), tuple(points)))
+    return polyhedron_of(Generators(_names(document, heading, width, columns), tuple(points)))
 
 
 def _records(document: Document) -> tuple[Iterator[Record], Reader]:
@@ -106,28 +111,102 @@ def _bracketed(text: str) -> Iterator[Record]:
         yield from (Record(line, cells) for cells in rows if cells)
 
 
-def _is_text(cells: list[str], later: list[str]) -> bool:
-    """Whether a row is a title or headings, and cannot be a point with a slip or a label in it."""
-    if len(cells) == len(later) > 1 and cells[0] in _INDEX_HEADINGS and later[0]:
-        return True
-    words = sum(bool(_WORD.match(cell)) for cell in cells)
+def _take_heading(document: Document, start: list[Record]) -> Record | None:
+    """Take the lines of text off the top. The last may be headings, and those above it are titles."""
+    width = len(start[-1].cells) if start else 0
+    full = [cells for _, cells in start if len(cells) == width]
+    # Labels and remarks are words in every row, so only the other columns tell headings from a point.
+    numeric = [at for at in range(width) if any(NUMERIC.fullmatch(cells[at]) for cells in full)]
+
+    def names_each_column(cells: list[str]) -> bool:
+        return len(cells) == width and all(
+            WORD.match(cells[at]) or (at == 0 and not cells[at] and width > 1) for at in numeric
+        )
+
+    heading = None
+    while len(start) > 1:
+        cells = start[0].cells
+        if len(cells) != width:
+            is_text = _is_mostly_words(cells)
+        elif heading and names_each_column(heading.cells):
+            is_text = names_each_column(cells) and _is_mostly_words(cells)
+        else:
+            is_lone_title = WORD.match(cells[0]) and not any(cells[1:])
+            is_text = bool(is_lone_title) or _is_mostly_words([cells[at] for at in numeric] or cells)
+            is_text = is_text or _heads_an_index(cells, [row.cells[0] for row in start[1:]])
+        if not is_text:
+            break
+        if heading:
+            document.note("title", "this line is skipped as a title", heading.line)
+        heading = start.pop(0)
+    return heading
+
+
+def _is_mostly_words(cells: list[str]) -> bool:
+    words = sum(bool(WORD.match(cell)) for cell in cells)
     return words > sum(bool(NUMERIC.fullmatch(cell)) for cell in cells)
 
 
-def _declared_size(start: list[Record]) -> int | None:
+def _heads_an_index(cells: list[str], index: list[str]) -> bool:
+    """Whether a row stands above the index of pandas or R, and is no point that lacks its first number."""
+    if len(cells) < 2 or cells[0] not in _INDEX_HEADINGS or not index[-1]:
+        return False
+    if cells[0] or not any(map(NUMERIC.fullmatch, cells)) or all(map(WORD.match, index)):
+        return True
+    return any(is_count(cells[1:], first) and is_count(index, first) for first in (0, 1))
+
+
+def _declared_size(document: Document, start: list[Record], heading: Record | None) -> int | None:
     """Take `rows columns` off the top, or Qhull's lines with the dimension and the count; give the rows."""
-    width = len(start[-1].cells)
-    first, second = ([cell for cell in record.cells if cell] for record in (start + start)[:2])
-    if not all(re.fullmatch("[0-9]{1,18}", cell) for cell in first):
+    width, top = len(start[-1].cells), start[0]
+    first, second = ("\t".join(record.cells).rstrip() for record in start[:2])
+    if width != 2 and re.fullmatch(f"[0-9]{{1,18}}\t0*{width}", first):
+        size, lines = top.cells[0], 1
+    elif width != 1 and re.fullmatch(f"0*{width}", first) and re.fullmatch("[0-9]{1,18}", second):
+        size, lines = second, 2
+    else:
         return None
-    if len(first) == 2 != width and int(first[1]) == width:
-        del start[0]
-        return int(first[0])
-    is_count = len(second) == 1 and re.fullmatch("[0-9]{1,18}", second[0])
-    if len(first) == 1 != width and int(first[0]) == width and is_count:
-        del start[:2]
-        return int(second[0])
-    return None
+    if heading or len(top.cells) == width:
+        document.note("size", "this line is read as the size of the matrix, and not as a point", top.line)
+    del start[:lines]
+    return int(size)
+
+
+def _check_first_cell(document: Document, heading: Record | None, first: Record) -> None:
+    """An empty one is a missing number or the corner above an index, unless headings make it a remark."""
+    is_headed = heading and len(heading.cells) == len(first.cells) and all(heading.cells[1:])
+    if not first.cells[0] and (not is_headed or is_count(first.cells[1:], 0)):
+        cause = "expected a number, found an empty cell; if this line holds headings, put a name in each"
+        raise document.error(cause, first.line)
+
+
+def _of_width(document: Document, records: Iterable[Record], width: int) -> Iterator[Record]:
+    for record in records:
+        if (found := len(record.cells)) != width:
+            raise document.error(f"expected {counted(width, 'number')}, found {found:,}", record.line)
+        yield record
+
+
+def _without_remarks(
+    document: Document, heading: Record | None, rows: list[Record], columns: list[int]
+) -> list[int]:
+    """The columns of coordinates. A table of text alone keeps all, so that its first cell is refused."""
+    line, above = heading or (rows[0].line, [])
+    headings = _by_column(above, len(rows[0].cells), columns)
+    remarks = {at for at in columns if holds_remarks(headings.get(at, ""), (row.cells[at] for row in rows))}
+    if len(remarks) == len(columns):
+        return columns
+    for at in sorted(remarks):
+        note_remarks(document, at, headings.get(at, ""), line)
+    return [at for at in columns if at not in remarks]
+
+
+def _by_column(headings: list[str], width: int, columns: list[int]) -> dict[int, str]:
+    """The heading of each column, where they fit. Labels and remarks may have none."""
+    for places in (range(width), columns, range(1, width) if columns[0] else ()):
+        if len(places) == len(headings):
+            return dict(zip(places, headings, strict=True))
+    return {}
 
 
 def _has_labels(heading: Record | None, start: list[Record]) -> bool:
@@ -138,9 +217,9 @@ def _has_labels(heading: Record | None, start: list[Record]) -> bool:
         return True
     # R writes no heading above its row numbers.
     is_short = heading and len(heading.cells) == len(start[0].cells) - 1 > 1
-    if is_short and len(start) > 2 and labels == [str(number) for number in range(1, len(start) + 1)]:
+    if is_short and len(start) > 2 and is_count(labels, 1):
         return True
-    return all(map(_WORD.match, labels))
+    return all(map(WORD.match, labels))
 
 
 def _check_first_row(document: Document, first: Record, points: list[Sparse], is_certain: bool) -> None:
@@ -152,22 +231,25 @@ def _check_first_row(document: Document, first: Record, points: list[Sparse], is
             "of the two variables above a point",
             first.line,
         )
-    if len(first.cells) > 2 and first.cells == [str(at) for at in range(len(first.cells))]:
+    if len(first.cells) > 2 and is_count(first.cells, 0):
         document.note(
             "numbers", "this row is read as a point; delete it if it numbers the columns", first.line
         )
 
 
-def _names(document: Document, heading: Record | None, width: int, labelled: bool) -> tuple[str, ...]:
-    size = width - labelled
+def _names(document: Document, heading: Record | None, width: int, columns: list[int]) -> tuple[str, ...]:
+    size = len(columns)
     if heading is None:
         return default_names(size)
-    if len(heading.cells) not in (width, size) or (size > 1 and sum(map(bool, heading.cells)) == 1):
+    headings = _by_column(heading.cells, width, columns)
+    if not headings or (size > 1 and sum(map(bool, heading.cells)) == 1):
         document.note("title", "this line is skipped as a title", heading.line)
         return default_names(size)
-    names = heading.cells[-size:]
-    if names == [str(at) for at in range(size)]:
+    names = [headings[at] for at in columns]
+    if is_count(names, 0):
         return default_names(size)
+    if any(map(NUMERIC.fullmatch, names)):
+        document.note("heading", NUMBERS_AS_HEADINGS, heading.line)
     if not all(names):
         raise document.error("expected a name above each column", heading.line)
     if names[0].lower() in ("id", "index", "no", "no.", "nr", "row", "point", "vertex"):
