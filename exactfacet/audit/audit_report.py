@@ -6,22 +6,23 @@ from collections import Counter
 from collections.abc import Sequence
 
 from exactfacet import __version__
-from exactfacet.arithmetic.numbers import number_text, shortest_text
+from exactfacet.arithmetic.numbers import number_text
 from exactfacet.audit.findings import REPAIRS, Audit
 from exactfacet.audit.outcomes import (
     OUTCOMES,
     Entry,
     by_family,
+    cut_words,
     detail_words,
     outcome_of,
-    term_words,
+    summand_words,
     tightened_by_family,
     untightened_words,
     verdict_words,
 )
 from exactfacet.queries.results import is_valid
 from exactfacet.reports.report import Histogram, Report, Rows
-from exactfacet.sets.linear import Inequality, Vector, exact_values, terms_text
+from exactfacet.sets.linear import Vector
 from exactfacet.sets.polyhedron import counted
 from exactfacet.syntax.names import quote_name
 
@@ -92,21 +93,22 @@ def _rows(audit: Audit, entries: Sequence[Entry]) -> Rows:
             outcome_of(result),
             detail,
             f"{entry.finding.seconds:.2f}",
-            _cut_words(result.written),
+            cut_words(result.written),
             "" if result.witness is None else point_words(result.witness),
         ]
         if entry.tightened is not None:
-            row.append(f"{verdict_words(entry.tightened)}: {_cut_words(entry.tightened.written)}")
+            row.append(f"{verdict_words(entry.tightened)}: {cut_words(entry.tightened.written)}")
         elif audit.tighten:
             row.append(untightened_words(entry) * entry.finding.awaits_tightening)
         if audit.repair:
             found = ((kind, entry.repairs[kind]) for kind in reversed(REPAIRS) if kind in entry.repairs)
             row.append(
-                "\n".join(f"{kind}, {outcome_of(cut)}: {_cut_words(cut.written)}" for kind, cut in found)
+                "\n".join(f"{kind}, {outcome_of(cut)}: {cut_words(cut.written)}" for kind, cut in found)
             )
         if audit.strengthen:
             terms = entry.strengthening
-            listed = [f"{kind}: {words}" for kind, words in term_words(terms)] if terms else []
+            summands = summand_words(terms, result.written) if terms else []
+            listed = [f"{kind}: {words}" for kind, words in summands]
             row.append("undecided" if terms and terms["verdict"] == "undecided" else "\n".join(listed))
         rows.append(row)
     return Rows("Cuts", headings, rows, outcome="verdict", across=5)
@@ -116,8 +118,3 @@ def point_words(point: Vector) -> str:
     nonzero = [f"{quote_name(name)} = {number_text(value)}" for name, value in point.items() if value]
     zeros = ["all others 0" if nonzero else "all variables 0"] * (len(nonzero) < len(point))
     return ", ".join(nonzero + zeros)
-
-
-def _cut_words(cut: Inequality) -> str:
-    """In the sense given, so that its author knows it again."""
-    return f"{terms_text(exact_values(cut.coefficients))} {cut.sense} {shortest_text(cut.rhs)}"

@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from exactfacet.arithmetic.numbers import approximate_text, number_text
+from flint import fmpq
+
+from exactfacet.arithmetic.numbers import (
+    approximate_text,
+    number_text,
+    parse_number,
+    shortest_text,
+    to_rational,
+)
+from exactfacet.arithmetic.vectors import coprime_factor
 from exactfacet.audit.findings import Finding, Json, certification_of
 from exactfacet.audit.solvers.cbc import GENERATORS
 from exactfacet.queries.results import Certification, is_valid
-from exactfacet.sets.linear import Equation, Inequality
+from exactfacet.sets.linear import Inequality, exact_values, terms_text
 from exactfacet.sets.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
@@ -96,18 +105,44 @@ def tightened_by_family(entries: Sequence[Entry]) -> Counts:
     return replace(counts, title="Verdicts after tightening", group_heading="tightened")
 
 
-def relation_words(claim: Json, sense: str = "<=") -> str:
-    """A normalized relation as people write it: `hub >= 0`, not `-hub <= 0`."""
-    return str((Equation if sense == "=" else Inequality)(claim["coefficients"], claim["rhs"]))
+def _relation_words(coefficients: Mapping[str, fmpq], sense: str, rhs: Fraction | fmpq) -> str:
+    return f"{terms_text(coefficients)} {sense} {shortest_text(rhs)}"
 
 
-def term_words(strengthening: Json) -> list[tuple[str, str]]:
-    """The kind of each term, and the term with its multiplier."""
-    return [
-        (kind, f"{term['multiplier']} * ({relation_words(term, sense)})")
-        for kind, sense in (("facet", "<="), ("equation", "="))
-        for term in strengthening[kind + "s"]
-    ]
+def cut_words(cut: Inequality) -> str:
+    """In the sense given, so that its author knows it again."""
+    return _relation_words(exact_values(cut.coefficients), cut.sense, cut.rhs)
+
+
+def term_words(strengthening: Json, cut: Inequality) -> list[tuple[str, str]]:
+    """The kind of each term, and the term with its multiplier. With the slack, they add up to `cut`.
+
+    The JSON is about the cut's `<=` form in coprime integers. Here facets take the cut's own sense.
+    """
+    sign, scale, words = 1 if cut.sense == "<=" else -1, _scale(cut), []
+    for kind, sense, turn in (("facet", cut.sense, sign), ("equation", "=", 1)):
+        for term in strengthening[kind + "s"]:
+            form = {name: turn * parse_number(value) for name, value in term["coefficients"].items()}
+            multiplier = sign * turn * scale * parse_number(term["multiplier"])
+            relation = _relation_words(form, sense, turn * parse_number(term["rhs"]))
+            words.append((kind, f"{shortest_text(multiplier)} * ({relation})"))
+    return words
+
+
+def slack_of(strengthening: Json, cut: Inequality) -> fmpq:
+    """By how much the cut's right side is weaker than that of the terms' sum, in the cut's scale."""
+    return _scale(cut) * parse_number(strengthening["slack"] or "0")
+
+
+def summand_words(strengthening: Json, cut: Inequality) -> list[tuple[str, str]]:
+    """The terms, and the slack as one more if there is any."""
+    slack = slack_of(strengthening, cut)
+    last = ("slack", _relation_words({}, cut.sense, slack if cut.sense == "<=" else -slack))
+    return term_words(strengthening, cut) + [last] * bool(slack)
+
+
+def _scale(cut: Inequality) -> fmpq:
+    return 1 / coprime_factor([*exact_values(cut.coefficients).values(), to_rational(cut.rhs)])
 
 
 def range_words(result: Certification, key: str) -> str:

@@ -7,9 +7,17 @@ import io
 import re
 from collections.abc import Sequence
 
-from exactfacet.arithmetic.numbers import approximate_text
+from exactfacet.arithmetic.numbers import approximate_text, number_text
 from exactfacet.audit.findings import REPAIRS, Audit
-from exactfacet.audit.outcomes import Entry, family_of, outcome_of, range_words, term_words
+from exactfacet.audit.outcomes import (
+    Entry,
+    cut_words,
+    family_of,
+    outcome_of,
+    range_words,
+    slack_of,
+    term_words,
+)
 from exactfacet.queries.results import json_value
 from exactfacet.reports.printable import printable
 
@@ -54,18 +62,19 @@ def _row(entry: Entry) -> dict[str, str]:
         "face_dimension": range_words(result, "face_dimension"),
         "best_rhs": json_value(result.best_rhs) or "",
         "violation": json_value(result.violation) or "",
-        "cut": str(result.written),
+        "cut": cut_words(result.written),
     }
     if moved := entry.tightened:
-        texts["tightened_verdict"], texts["tightened_cut"] = moved.verdict.value, str(moved.written)
+        texts["tightened_verdict"], texts["tightened_cut"] = moved.verdict.value, cut_words(moved.written)
         texts["tightened_face_dimension"] = range_words(moved, "face_dimension")
     elif entry.finding.awaits_tightening:
         texts["tightened_verdict"] = "undecided"
     for kind, repaired in entry.repairs.items():
-        texts |= {f"{kind}_verdict": repaired.verdict.value, f"{kind}_cut": str(repaired.written)}
+        texts |= {f"{kind}_verdict": repaired.verdict.value, f"{kind}_cut": cut_words(repaired.written)}
     if terms := entry.strengthening:
-        texts["strengthen_verdict"], texts["strengthen_slack"] = terms["verdict"], terms["slack"] or ""
-        texts["strengthen_terms"] = " + ".join(words for _, words in term_words(terms))
+        texts["strengthen_verdict"] = terms["verdict"]
+        texts["strengthen_terms"] = " + ".join(words for _, words in term_words(terms, result.written))
+        texts["strengthen_slack"] = number_text(slack_of(terms, result.written)) if terms["slack"] else ""
     relative = result.relative_violation
     return {heading: inert(text) for heading, text in texts.items()} | {
         "relative_violation": "" if relative is None else approximate_text(relative),

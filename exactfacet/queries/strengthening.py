@@ -49,7 +49,10 @@ class Term:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Strengthening(Result):
-    """`implied`: `cut` is the sum of the terms, with `slack` added to its right side."""
+    """`implied`: `cut` is the sum of the terms, with `slack` added to its right side.
+
+    `cut` is the given cut with `<=`, in coprime integers.
+    """
 
     _command = "strengthen"
 

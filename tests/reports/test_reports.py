@@ -1,5 +1,8 @@
 import csv
 import json
+import re
+from collections import Counter
+from fractions import Fraction
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -147,3 +150,67 @@ def test_odd_names_stay_text_everywhere(certify):
     assert [row["name"] for row in read_csv("a.csv")] == [f"'{names[0]}", f"'{MARKUP}", names[2], "'?[2J"]
     assert "script" not in Page(Path("a.html").read_text(encoding="utf-8")).tags
     assert MARKUP in result.stdout and "?[2J" in result.stdout and "größe, zwei" in result.stdout
+
+
+def written_form(text):
+    """The coefficients with the right side under the key 1, and the sense, exactly as the text has them."""
+    left, sense, rhs = re.split(" (<=|>=|=) ", text)
+    terms = re.findall(r"(-?) ?(?:([0-9][0-9./e-]*) )?([a-z]\w*)", left)
+    return {name: Fraction(sign + (size or "1")) for sign, size, name in terms} | {1: Fraction(rhs)}, sense
+
+
+def assert_sums_to(cut, shown, slack):
+    (form, sense), total = written_form(cut), Counter({1: slack})
+    for multiplier, relation in re.findall(r"(\S+) \* \((.*?)\)", shown):
+        term, its_sense = written_form(relation)
+        assert its_sense == "=" or (its_sense == sense and Fraction(multiplier) > 0)
+        total.update({key: Fraction(multiplier) * value for key, value in term.items()})
+    assert {key: value for key, value in total.items() if value or key == 1} == form
+
+
+@pytest.mark.parametrize(
+    "cut",
+    [
+        "0.1 x + 0.1 y <= 0.30000000000000002",
+        "4 x + 6 y <= 10",
+        "1/3 x + 2/7 y >= -1/2",
+        "-2 x - 4 y <= 0",
+        "0.5 x - 3 z >= -7",
+        "3 x + 3 y - 3 z >= 0",
+        "0 <= 5",
+    ],
+)
+def test_what_implies_a_cut_adds_up_to_it_as_written(certify, cut):
+    ef.write(ef.Polyhedron.from_inequalities(["0 <= x <= 1", "0 <= y <= 1", "z = x + y"]), "m.lp")
+    printed = certify(
+        "--cut", cut, "--strengthen", "--csv", "a.csv", "--report", "a.html", model="m.lp"
+    ).stdout
+    page = dict(zip(*Page(Path("a.html").read_text(encoding="utf-8")).tables[2], strict=True))
+    for shown in (printed, page["implied by"]):
+        slack = re.search(r"slack:? +0 [<>]= (\S+)", shown)
+        assert_sums_to(cut, shown, Fraction(slack[1] if slack else 0))
+    row = {key: cell.removeprefix("'") for key, cell in read_csv("a.csv")[0].items()}
+    slack = Fraction(row["strengthen_slack"])
+    assert_sums_to(cut, row["strengthen_terms"], -slack if ">=" in cut else slack)
+    for stated in (row["cut"], page["cut"], re.search("implied +(.*) is the sum", printed)[1]):
+        assert written_form(stated) == written_form(cut)
+
+
+@pytest.mark.parametrize("options", [["--validity-only"], ["--tighten", "--repair", "--strengthen"]])
+def test_the_table_reads_back_as_its_cuts(certify, options):
+    rows = ["0 <= seconds <= 1", "0 <= x[1,2] <= 1", '0 <= "a;b" <= 1', "0 <= cut <= 1"]
+    model = ef.Polyhedron.from_inequalities(rows)
+    ef.write(model, "m.mps")
+    named = {
+        "=1": "-seconds <= 0",
+        "'a": '0.1 "a;b" + x[1,2] >= 1/3',
+        "größe,\n# 2": "2 cut <= 3",
+        "7": "cut <= 1",
+    }
+    Path("c.json").write_text(json.dumps([{"name": name, "cut": cut} for name, cut in named.items()]))
+    certify("--cuts", "c.json", "--csv", "a.csv", *options, model="m.mps")
+    given, again = (
+        [(cut.name, cut.coefficients, cut.sense, cut.rhs) for cut in ef.read_cuts(path, model)]
+        for path in ("c.json", "a.csv")
+    )
+    assert again == given

@@ -9,10 +9,10 @@ from exactfacet.audit.outcomes import (
     OUTCOMES,
     Entry,
     by_family,
+    cut_words,
     detail_words,
     outcome_of,
-    relation_words,
-    term_words,
+    summand_words,
     tightened_by_family,
     untightened_words,
     verdict_words,
@@ -39,10 +39,8 @@ def detailed_lines(entry: Entry) -> Lines:
     if "repair" in entry.finding.line and not entry.repairs:
         yield "repair", "none needed" if is_valid(entry.result) else "none found"
     if (terms := entry.strengthening) and terms["verdict"] == "implied":
-        yield "implied", f"{relation_words(terms['cut'])} is the sum of"
-        yield from term_words(terms)
-        if terms["slack"] != "0":
-            yield "slack", f"0 <= {terms['slack']}"
+        yield "implied", f"{cut_words(entry.result.written)} is the sum of"
+        yield from summand_words(terms, entry.result.written)
     elif "strengthen" in entry.finding.line:
         yield "strengthen", "undecided" if terms else _no_strengthening_words(entry.result)
 
