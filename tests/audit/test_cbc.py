@@ -44,6 +44,18 @@ def test_the_command_audits_every_generator_in_silence(certify, folder, capfd):
         assert worst < 1e-6 and (line["verdict"] == "valid") == (worst <= 0)
 
 
+def test_no_generator_repeats_another(folder):
+    (folder / "m.lp").write_text(
+        "Maximize\n 14 a + 15 b + 3 c + 10 d + 18 e + 17 f\nSubject To\n"
+        " 14 a + 11 b + 17 c + 13 d + 8 e + 18 f <= 29\n 11 a + 6 b + 5 c + 10 d + 19 e + 6 f <= 34\n"
+        " 5 a + 4 b + 12 c + 17 d + 19 e + 5 f <= 36\nBinary\n a b c d e f\nEnd\n"
+    )
+    families = {}
+    for cut in cbc.root_cuts(ef.read("m.lp")):
+        families.setdefault(family_of(cut.name), []).append(str(cut))
+    assert [name for name, cuts in families.items() if cuts == families["two_mir"]] == ["two_mir"]
+
+
 def test_a_crash_costs_only_that_generator(folder, monkeypatch, capfd):
     (folder / "m.lp").write_text(MODEL)
     monkeypatch.setattr(cbc, "_generate", crashing)
