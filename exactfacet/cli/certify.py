@@ -26,6 +26,7 @@ from exactfacet.cli.arguments.options import (
     query_options,
     set_options,
 )
+from exactfacet.cli.arguments.output_names import CERTIFICATES, CSV, HTML, JOURNAL, VIPR, writes
 from exactfacet.cli.arguments.workers import worker_options
 from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, one_line, say
 from exactfacet.cli.printing.audit_text import compact_lines, detailed_lines, summary
@@ -71,6 +72,7 @@ class _Outputs:
 
 
 @click.command("certify")
+@writes(certificate=CERTIFICATES, vipr=VIPR, csv=CSV, report=HTML, journal=JOURNAL)
 @set_options
 @click.option("--cut", "texts", multiple=True, metavar="TEXT", help='A cut such as "name: 3 x1 - x2 >= 1/2".')
 @click.option("--cuts", "cut_files", multiple=True, metavar="FILE", help="A file of cuts.")

@@ -9,6 +9,7 @@ import click
 
 from exactfacet.certificates.comparison_checker import DIRECTIONS, REASONS
 from exactfacet.cli.arguments.options import in_option, query_options
+from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
 from exactfacet.cli.arguments.workers import worker_options
 from exactfacet.cli.output import ANSWERED, UNDECIDED, say
@@ -22,6 +23,7 @@ from exactfacet.syntax.names import select_names
 
 
 @click.command("compare")
+@writes(certificate=CERTIFICATE)
 @click.argument("first", metavar="A")
 @click.argument("second", metavar="[B]", required=False)
 @click.option("--relax", is_flag=True, help="Drop integrality from both sets.")

@@ -6,12 +6,14 @@ import click
 
 from exactfacet.arithmetic.numbers import Floats
 from exactfacet.cli.arguments.options import set_options
+from exactfacet.cli.arguments.output_names import writes
 from exactfacet.formats.detection import MODEL_FORMATS
 from exactfacet.formats.writing import write
 from exactfacet.sets.polyhedron import Polyhedron
 
 
 @click.command("convert")
+@writes(output="output_format")
 @set_options
 @click.argument("output")
 @click.option(

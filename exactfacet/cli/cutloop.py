@@ -22,6 +22,7 @@ from exactfacet.cli.arguments.options import (
     stacked,
     time_limit_option,
 )
+from exactfacet.cli.arguments.output_names import CERTIFICATES, writes
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
 from exactfacet.cli.output import ANSWERED, UNDECIDED, say_json
 from exactfacet.cli.printing.loop_table import LoopTable, summary_lines
@@ -95,6 +96,7 @@ def _point(text: str | None) -> str | Path | None:
 
 
 @click.command("cutloop")
+@writes(certificates=CERTIFICATES)
 @click.argument("source", metavar="MODEL")
 @click.option(
     "--cuts-from", required=True, type=click.Choice(list(NORMALIZATIONS_FOR)), help="The source of cuts."

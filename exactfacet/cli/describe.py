@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import click
 
 from exactfacet.cli.arguments.options import method_option, query_options, set_options
+from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.arguments.workers import worker_options
 from exactfacet.cli.output import INTERRUPTED, UNDECIDED, say
 from exactfacet.cli.printing.rendering import finish, point_words
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 
 @click.command("describe")
+@writes(certificate=CERTIFICATE, output="to")
 @set_options
 @click.option("--vertices", is_flag=True, help="List the vertices, rays and lines (needs pycddlib).")
 @click.option("--facets", is_flag=True, help="List the facets (needs pycddlib).")

@@ -11,6 +11,7 @@ import click
 
 from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.cli.arguments.options import in_option, json_option, time_limit_option
+from exactfacet.cli.arguments.output_names import CERTIFICATES, HTML, writes
 from exactfacet.cli.arguments.workers import worker_options
 from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, say
 from exactfacet.cli.printing.progress import Progress
@@ -28,6 +29,7 @@ from exactfacet.testing.truth.truth_file import read_cases
 
 
 @click.command("grade")
+@writes(page=HTML, folder=CERTIFICATES)
 @click.argument("truth")
 @click.argument("answers", required=False)
 @click.option("--command", "program", metavar="TEXT", help="Run this program on each case, without a shell.")

@@ -6,6 +6,7 @@ import click
 
 from exactfacet.arithmetic.numbers import Floats
 from exactfacet.cli.arguments.options import in_option, query_options, set_options
+from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.printing.rendering import finish
 from exactfacet.files import require_output
 from exactfacet.queries.optimizing import optimize
@@ -17,6 +18,7 @@ _MOST_NONZEROS_WITHOUT_HIGHS = 400
 
 
 @click.command("optimize")
+@writes(certificate=CERTIFICATE)
 @set_options
 @click.option("--maximize", metavar="TEXT", help='An objective such as "x1 + 2 x2", in place of the file\'s.')
 @click.option("--minimize", metavar="TEXT", help="The same, to minimize.")

@@ -16,6 +16,7 @@ from exactfacet.cli.arguments.options import (
     set_options,
     stacked,
 )
+from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.output import UNDECIDED
 from exactfacet.cli.printing.rendering import conclude, finish
 from exactfacet.deadline import time_limited
@@ -56,6 +57,7 @@ def given_points(
 
 
 @click.command("separate")
+@writes(certificate=CERTIFICATE)
 @set_options
 @click.option("--point", required=True, metavar="P", help="1/2,1 or x1=1/2,x2=1, a file, or lp.")
 @rule_options

@@ -12,6 +12,7 @@ import click
 from click.core import ParameterSource
 
 from exactfacet.cli.arguments.options import no_float_option, set_options, time_limit_option
+from exactfacet.cli.arguments.output_names import CASES, FOLDER, writes
 from exactfacet.cli.arguments.workers import worker_options
 from exactfacet.cli.output import say
 from exactfacet.cli.printing.progress import Progress
@@ -38,6 +39,7 @@ _SHAPING = [option for option in click.command()(_load).params if isinstance(opt
 
 
 @click.command("truth")
+@writes(output=CASES, folder=FOLDER)
 @click.option(
     "--family", "families", multiple=True, metavar="NAMES", help=f"all (the default), {', '.join(FAMILIES)}."
 )

@@ -116,16 +116,17 @@ def test_any_names_give_distinct_files_inside_the_folder(certify, folder):
         (["--report", "."], "found a folder"),
         (["--report", "x" * 300], "cannot write it"),
         (["--journal", "absent/j"], "absent/j: cannot write it"),
-        (["--certificate", "example1.lp"], "several cuts need a folder"),
+        (["--certificate", "wheel.cuts"], "several cuts need a folder"),
         (["--vipr", "example1.lp/inside"], "cannot make the folder"),
         (["--csv", "wheel.cuts"], "the table would overwrite the file of cuts"),
         (["--report", "wheel.lp"], "the report would overwrite the set's file"),
         (["--csv", "out", "--report", "out"], "the report would overwrite the table"),
-        (["--journal", "example1.lp"], "example1.lp, line 1: it is not a journal"),
+        (["--journal", "notes.txt"], "notes.txt, line 1: it is not a journal"),
         (["--jobs", 2, "--scheduler", "127.0.0.1:1"], "not both"),
     ],
 )
 def test_bad_outputs_are_refused_before_any_work(certify, examined, folder, arguments, message):
+    (folder / "notes.txt").write_text("mine\n")
     before = {path: path.read_bytes() for path in folder.iterdir()}
     result = certify("--cuts", "wheel.cuts", *arguments)
     assert (result.exit_code, result.stdout, examined) == (2, "", [])
