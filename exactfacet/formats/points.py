@@ -11,9 +11,10 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import ZERO, Floats, floats_from
 from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
+from exactfacet.formats.remarks import holds_remarks, note_remarks
 from exactfacet.formats.solutions import Entry, is_mip_start, solution_entries
 from exactfacet.formats.solvers.model import FileColumns
-from exactfacet.formats.tables import NUMERIC, Record, Table
+from exactfacet.formats.tables import NUMERIC, Record, Table, is_count
 from exactfacet.formats.text import Source, load_json
 from exactfacet.sets.linear import Vector
 from exactfacet.sets.parsing import named_values
@@ -140,6 +141,7 @@ def _table_entries(table: Table, variables: list[str], known: set[str]) -> Itera
     at = next((at for at in range(3) if table.has_index(at)), None)
     if at is not None and all(known.isdisjoint(cells) for _, cells in records[:at]):
         records = records[:at] + _without_index(table, records[at:], known)
+    records = _without_remarks(document, records, known)
     skipped = _take_headings(document, records, variables, known)
     if not records:
         raise document.error("expected a point, found no value", skipped[0].line if skipped else None)
@@ -221,7 +223,27 @@ def _without_index(table: Table, records: list[Record], known: set[str]) -> list
 
 
 def _is_a_count(cells: list[str]) -> bool:
-    return any(cells == [str(first + at) for at in range(len(cells))] for first in (0, 1))
+    return is_count(cells, 0) or is_count(cells, 1)
+
+
+def _without_remarks(document: Document, records: list[Record], known: set[str]) -> list[Record]:
+    """Less the columns of text that name no variable, as long as two columns are left."""
+    width = len(records[-1].cells) if records else 0
+    if width < 3 or any(len(cells) != width for _, cells in records):
+        return records
+    is_headed = not any(map(NUMERIC.fullmatch, records[0].cells))
+    headings = records[0].cells if is_headed else [""] * width
+    columns = list(zip(*(cells for _, cells in records), strict=True))
+    kept = [
+        at
+        for at, cells in enumerate(columns)
+        if not known.isdisjoint(cells) or not holds_remarks(headings[at], cells[is_headed:])
+    ]
+    if len(kept) < 2 or all(map(known.isdisjoint, columns)):
+        return records
+    for at in sorted(set(range(width)).difference(kept)):
+        note_remarks(document, at, headings[at], records[0].line)
+    return [Record(line, [cells[at] for at in kept]) for line, cells in records]
 
 
 def _is_column_with_commas(records: list[Record], variables: list[str], known: set[str]) -> bool:

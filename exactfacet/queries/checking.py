@@ -240,7 +240,7 @@ def _check_data(
     except MismatchError as error:
         return _rejected(str(error), model)
     if any(row in unasked for row in unproven):
-        reason = f"a row on demand was returned for a point outside the listed rows, and is not proven in {SECONDS} s"
+        reason = f"a row on demand has a point outside the listed rows, and is not proven in {SECONDS} s"
         return replace(_rejected(reason, model), verdict=Verdict.UNDECIDED)
     others = len(replaced) + len(unasked)
     summary += f", which accepts every point and returns {count - others} of those rows again"

@@ -1,4 +1,4 @@
-"""No output is written under a name that promises another format."""
+"""No output is written in silence under a name that promises another format."""
 
 import gzip
 import json
@@ -42,10 +42,15 @@ def run(tmp_path, monkeypatch):
         "convert absent.lp --to lp a.mps.gz",
     ],
 )
-def test_the_name_is_refused_before_any_input_is_read(run, line):
-    result = run(line)
-    assert (result.exit_code, result.stdout, os.listdir()) == (2, "", [])
-    assert result.stderr.startswith(f"error: {line.split()[-1]}: this output is written as ")
+def test_the_name_is_judged_before_any_input_is_read(run, line):
+    kind = "error" if "--report" in line else "warning"
+    assert run(line).stderr.startswith(f"{kind}: {line.split()[-1]}: this output is written as ")
+
+
+def test_a_report_is_refused_and_a_certificate_still_written(run, examples):
+    model = examples / "example1.lp"
+    assert run("certify --cut x1<=1 --report a.pdf", model).exit_code == 2 and not os.listdir()
+    assert run("describe --certificate a.json.gz", model).exit_code == run("check a.json.gz").exit_code == 0
 
 
 def test_fitting_and_neutral_names_are_written(run, examples, tmp_path):

@@ -159,3 +159,12 @@ def test_a_mip_start_is_a_point_only_of_the_integer_variables(tmp_path):
 def test_bad_solutions(text, cause):
     with pytest.raises(ef.InputError, match=cause):
         values(stream(text))
+
+
+@pytest.mark.parametrize(
+    "text", ["variable,value,note\nx,1,at its bound\ny,1/2,\n", "x,note,y\n1,found first,1/2\n"]
+)
+def test_a_column_of_remarks_beside_a_point_is_skipped(text, tmp_path):
+    (path := tmp_path / "point.csv").write_text(text)
+    with pytest.warns(ef.InputWarning, match="'note' is skipped as remarks"):
+        assert ef.read_point(path, ef.Polyhedron.from_inequalities(["x + y <= 2"])) == {"x": 1, "y": 0.5}

@@ -23,15 +23,7 @@ from exactfacet.sets.polyhedron import Polyhedron
 # All of python-mip's `CutType` but probing, which may reason from the objective and remove feasible points,
 # and `latwo_mir`: Cbc never gives it the second solver that it needs, so it repeats the cuts of `two_mir`.
 GENERATORS = (
-    *(
-        "gomory",
-        "gmi",
-        "red_split",
-        "red_split_g",
-        "flow_cover",
-        "mir",
-        "two_mir",
-    ),
+    *("gomory", "gmi", "red_split", "red_split_g", "flow_cover", "mir", "two_mir"),
     *("lift_and_project", "residual_capacity", "zero_half", "clique", "odd_wheel", "knapsack_cover"),
 )
 _NO_OPTIMUM = "it finds no optimum of the relaxation"

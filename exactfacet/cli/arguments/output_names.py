@@ -1,13 +1,18 @@
-"""Refusing an output whose name promises another format than the one that is written."""
+"""Outputs whose names promise another format than the one that is written.
+
+A report under such a name is refused, since it is opened by its extension. Other files are read by programs
+that may not mind, so they are written with a warning.
+"""
 
 from __future__ import annotations
 
 import functools
 import os
+import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from exactfacet.errors import InputError
+from exactfacet.errors import InputError, InputWarning
 from exactfacet.formats.detection import MODEL_FORMATS, extension_of
 
 Callback = Callable[..., Any]
@@ -60,7 +65,7 @@ def writes(**outputs: Written | str) -> Callable[[Callback], Callback]:
                     written = Written(f"the {format} format", (format,), compresses=True)
                 # The command refuses to overwrite an input, which is the graver mistake to name.
                 if (path := given[parameter]) is not None and not _is_among(path, inputs):
-                    _require_fitting_name(path, written)
+                    _check_name(path, written)
             return callback(**given)
 
         return checked
@@ -73,11 +78,14 @@ def _is_among(path: str, arguments: list[Any]) -> bool:
     return os.path.isfile(path) and any(os.path.samefile(path, file) for file in files)
 
 
-def _require_fitting_name(path: str, written: Written) -> None:
+def _check_name(path: str, written: Written) -> None:
     extension = extension_of(path) if written.compresses else os.path.splitext(path)[1][1:].lower()
     # The name of a folder that exists is no choice, and a file in a folder's place gets its own message.
     is_settled = os.path.isdir(path) if written.extensions else os.path.exists(path)
     if extension in _FORMAT_EXTENSIONS and extension not in written.extensions and not is_settled:
         endings = [f".{usual}" for usual in written.extensions[:1]] + ["/"] * written.may_be_folder
         cause = f"this output is written as {written.words}, not as .{extension}"
-        raise InputError(f"{cause}; end its name in {' or '.join(endings)}", path)
+        mismatch = InputError(f"{cause}; end its name in {' or '.join(endings)}", path)
+        if written is HTML:
+            raise mismatch
+        warnings.warn(str(mismatch), InputWarning, stacklevel=2)

@@ -64,7 +64,8 @@ def group_facets(
         MissingDependencyError: igraph or pycddlib is not installed.
 
     >>> from exactfacet import Polyhedron, certify_all
-    >>> prism = Polyhedron.from_inequalities(["x >= 0", "y >= 0", "x + y <= 1", "0 <= z <= 5"])
+    >>> rows = ["x >= 0", "y >= 0", "x + y <= 1", "0 <= z <= 5"]
+    >>> prism = Polyhedron.from_inequalities(rows, variables=["x", "y", "z"])
     >>> groups = group_facets(certify_all(prism, ["x >= 0", "z <= 5", "x + z <= 9", "x + y <= 1"]))
     >>> [(group.members, group.size) for group in groups]
     [((0, 3), 3), ((1,), 2)]
