@@ -3,6 +3,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 PRODUCT := .venv/has-product
 TOOLS := .venv/has-tools
+# The compiled module is built again whenever its source changes.
+INSTALLED_FROM := pyproject.toml setup.py $(wildcard exactfacet/integer/nodes/nogoods.p*)
 
 .PHONY: demo test lint site reference bench setup
 
@@ -32,10 +34,10 @@ bench: $(TOOLS)
 
 setup: $(TOOLS)
 
-$(PRODUCT): pyproject.toml
+$(PRODUCT): $(INSTALLED_FROM)
 	sh scripts/install.sh $(PYTHON) cdd
 	touch $@
 
-$(TOOLS): pyproject.toml
+$(TOOLS): $(INSTALLED_FROM)
 	sh scripts/install.sh $(PYTHON) dev
 	touch $(PRODUCT) $@

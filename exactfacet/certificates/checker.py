@@ -25,7 +25,7 @@ from heapq import heapify, heappop, heappush
 from math import floor, gcd, lcm
 from typing import Any, NamedTuple, NoReturn
 
-FORMATS = ("exactfacet-certificate/1", "exactfacet-certificate/2")
+FORMATS = ("exactfacet-certificate/1", "exactfacet-certificate/2", "exactfacet-certificate/3")
 SHARED = re.compile(r"shared/[0-9a-f]{1,64}\.json")
 MAX_BYTES = 2**30
 MAX_DIGITS = 1_000_000
@@ -39,6 +39,10 @@ Relation = tuple[Vector, Rational]
 """(a, b), for a . x <= b or for a . x = b."""
 Form = tuple[Integers, int]
 """Coefficients in integers, and their common denominator."""
+Side = tuple[frozenset[tuple[int, int]], Rational]
+"""The terms and the right side of `<=`."""
+Restriction = tuple[int, Rational | None, Rational | None]
+"""A variable, with a lower and an upper bound."""
 
 
 def shape(plain: str = "", **nested: Any) -> dict[str, Any]:
@@ -48,13 +52,14 @@ def shape(plain: str = "", **nested: Any) -> dict[str, Any]:
 
 RELATION, TREE, WITNESS = (
     shape("coefficients rhs"),
-    shape("forms steps"),
+    shape("forms steps symmetries"),
     shape("piece point ray weight spread moves"),
 )
 SECTION = shape(witnesses=WITNESS, equations=RELATION, points=TREE, rays=TREE)
 CUT_PROOF = shape(valid=TREE, face=SECTION)
 PROOF = shape("bound", **CUT_PROOF, empty=TREE, set=SECTION, point=WITNESS, ray=WITNESS, facets=CUT_PROOF)
-PROOF |= shape(conflict=shape("rows lower upper", empty=TREE))
+PROOF |= shape("assuming", conflict=shape("rows lower upper", empty=TREE), pair=WITNESS)
+PROOF |= shape(stronger=shape(valid=TREE, point=WITNESS))
 ROW, TERM = shape("name coefficients lower upper"), shape("multiplier", **RELATION)
 PIECE = shape("columns lower upper integers vertices rays lines", rows=ROW, split=RELATION)
 CERTIFICATE = shape("format claim list", set=shape("variables", pieces=PIECE), proof=PROOF)
@@ -63,7 +68,9 @@ ON_DEMAND = "its points and the last {} rows of its set rest on the user's separ
 CLAIMS = {
     "describe": shape(equations=RELATION),
     "separate": shape(cut=RELATION),
-    "certify": shape(cut=RELATION, written=shape("sense", **RELATION)),
+    "certify": shape(
+        cut=RELATION, written=shape("sense", **RELATION), face_equation=RELATION, stronger=RELATION
+    ),
     "optimize": shape(goal=shape("sense coefficients constant")),
     "strengthen": shape(cut=RELATION, facets=TERM, equations=TERM),
 }
@@ -223,6 +230,11 @@ def homogeneous(relations: Iterable[Relation]) -> list[Integers]:
     return [cleared({**coefficients, -1: -rhs})[0] for coefficients, rhs in relations]
 
 
+def is_combination(given: Relation, equations: list[Relation]) -> bool:
+    rows = homogeneous([given, *equations])
+    return rank(rows, PRIME) <= len(equations) and rank(rows) == rank(rows[1:])
+
+
 # The set
 
 
@@ -302,6 +314,41 @@ class Piece:
     @cached_property
     def never_zero(self) -> list[int]:
         return [k for k in range(len(self.forms)) if (self.lower[k] or 0) > 0 or (self.upper[k] or 0) < 0]
+
+    @cached_property
+    def sides(self) -> list[set[Side]]:
+        """For each variable, its bounds as inequalities in coprime integers."""
+        found: list[set[Side]] = []
+        for (form, denominator), low, high in zip(self.forms, self.lower, self.upper, strict=True):
+            unit = gcd(*form.values()) or 1
+            ends = [(sign, end) for sign, end in ((1, high), (-1, low)) if end is not None]
+            terms = [frozenset((j, sign * a // unit) for j, a in form.items()) for sign, _ in ends]
+            found.append(
+                set(zip(terms, (Fraction(s * end * denominator, unit) for s, end in ends), strict=True))
+            )
+        return found
+
+    @cached_property
+    def all_sides(self) -> set[Side]:
+        return set().union(*self.sides)
+
+    def symmetry(self, cycles: Any) -> Integers:
+        """Confirms that the cycles permute the columns and keep the piece. Returns each moved one's image."""
+        images: Integers = {}
+        for cycle in typed(cycles, list, "a symmetry"):
+            columns = [typed(j, int, "a column") for j in typed(cycle, list, "a cycle")]
+            count = len(images) + len(columns)
+            images |= zip(columns, columns[1:] + columns[:1], strict=True)
+            need(len(images) == count, "a symmetry has a column twice")
+        need(all(0 <= j < self.width for j in images), "a symmetry has no such column")
+        is_kept = all((j in self.integers) == (image in self.integers) for j, image in images.items())
+        need(is_kept, "a symmetry does not keep the integer columns")
+        for k in {k for j in images for k, _ in self.uses[j]}:
+            for terms, rhs in self.sides[k]:
+                image = frozenset((images.get(j, j), a) for j, a in terms), rhs
+                if image not in self.all_sides:
+                    raise RejectedError(f"a symmetry turns a bound of {self.label(k)} into none of the set")
+        return images
 
     def lift(self, given: Relation) -> Relation:
         return {self.kept[position]: value for position, value in given[0].items()}, given[1]
@@ -408,14 +455,37 @@ def equalities(forms: list[Form], width: int, held: Vector) -> list[Integers]:
 
 # Trees
 
+LATER_STEPS = ("orbit", "propagate", "conflict")
+
+
+class Waiting(NamedTuple):
+    """The second part of a branch or a lemma: how many changes and cases stay, and the bounds that it adds."""
+
+    changes: int
+    cases: int
+    bounds: list[Restriction]
+    goal: Any
+    is_proven: bool = False
+
+
+def is_fixed_by(images: Integers, form: Form) -> bool:
+    return all(form[0].get(j) == form[0].get(image) for j, image in images.items())
+
 
 class Tree:
-    """Walks the steps of a proof on one piece, or on its recession cone, under `assumed` equations."""
+    """Walks the steps of a proof on one piece, or on its recession cone, under `assumed` equations.
+
+    Of those, all but the first hold on the whole piece. `cases` are the bounds that branches have assumed
+    here. Every other bound follows from them.
+    """
 
     def __init__(
-        self, piece: Piece, entry: Any, assumed: Iterable[Relation] = (), cone: bool = False
+        self, piece: Piece, entry: Any, assumed: Iterable[Relation] = (), cone: bool = False, version: int = 3
     ) -> None:
-        self.piece, self.steps = piece, part(entry, "steps", list)
+        self.piece, self.steps, self.version = piece, part(entry, "steps", list), version
+        listed = part(entry, "symmetries", list, optional=True)
+        need(not listed or (version > 2 and not cone and piece.split is None), "no symmetry can stand here")
+        self.symmetries = [piece.symmetry(cycles) for cycles in listed]
         given = [piece.lift(equation) for equation in assumed]
         extra = [vector(form, piece.columns) for form in part(entry, "forms", list, optional=True)]
         self.forms = piece.forms + [cleared(form) for form in [row for row, _ in given] + extra]
@@ -426,7 +496,9 @@ class Tree:
         )
         self.integers, self.split = (set(), None) if cone else (piece.integers, piece.split)
         self.rows = {str(k): k for k in range(piece.width, len(self.forms))}
-        self.trail: list[tuple[int, Rational | None, Rational | None]] = []
+        self.trail: list[Restriction] = []
+        self.cases: list[Restriction] = []
+        self.face: Form = self.forms[len(piece.forms)] if given else ({}, 1)
 
     def restrict(self, k: int, low: Rational | None, high: Rational | None) -> None:
         old_low, old_high = self.lower[k], self.upper[k]
@@ -496,14 +568,19 @@ class Tree:
         goal: Any = equations
         if inequality is not None:
             goal = cleared(self.piece.lift(inequality)[0]), inequality[1]
-        pending: list[tuple[int, Any, Any]] = []
+        pending: list[Waiting] = []
         is_open = True
         for count, step in enumerate(self.steps, 1):
             try:
                 need(is_open, "it comes after the last leaf")
                 need(typed(step, list, "a step") and type(step[0]) is str, "a step has no kind")
+                need(self.version > 2 or step[0] not in LATER_STEPS, "only format 3 has this step")
                 if step[0] in ("branch", "lemma"):
                     goal = self.divide(step, goal, pending)
+                elif step[0] == "orbit" and len(step) == 4:
+                    self.divide_by_orbit(step, goal, pending)
+                elif step[0] == "propagate" and len(step) == 2:
+                    self.propagate_along(step[1])
                 elif step[0] == "tight" and len(step) == 2:
                     value, used = self.derive(({}, 1), 0, step[1])
                     if value > 0:
@@ -513,15 +590,28 @@ class Tree:
                 else:
                     self.close(step, goal)
                     if is_open := bool(pending):
-                        mark, restriction, goal = pending.pop()
-                        while len(self.trail) > mark:
-                            k, self.lower[k], self.upper[k] = self.trail.pop()
-                        self.restrict(*restriction)
+                        goal = self.resume(pending.pop())
             except RejectedError as error:
                 raise RejectedError(f"step {count}: {error}") from None
         need(not is_open, "a leaf is missing")
 
-    def divide(self, step: list[Any], goal: Any, pending: list[tuple[int, Any, Any]]) -> Any:
+    def assume(self, cases: list[Restriction]) -> None:
+        self.cases += cases
+        for case in cases:
+            self.restrict(*case)
+
+    def resume(self, waiting: Waiting) -> Any:
+        """Starts the second part of a branch or a lemma, and returns its goal."""
+        while len(self.trail) > waiting.changes:
+            k, self.lower[k], self.upper[k] = self.trail.pop()
+        del self.cases[waiting.cases :]
+        if waiting.is_proven:
+            self.restrict(*waiting.bounds[0])
+        else:
+            self.assume(waiting.bounds)
+        return waiting.goal
+
+    def divide(self, step: list[Any], goal: Any, pending: list[Waiting]) -> Any:
         """Starts the first part of a branch or a lemma, and returns its goal. The second part waits."""
         need(len(step) == (3 if step[0] == "branch" else 4), "a step has the wrong length")
         k, value = typed(step[1], int, "a variable"), number(step[-1])
@@ -530,20 +620,87 @@ class Tree:
         if step[0] == "lemma":
             need(step[2] in ("<=", ">="), "a lemma has no sense")
             sign = 1 if step[2] == "<=" else -1
-            pending.append((len(self.trail), (k, None, value) if sign > 0 else (k, value, None), goal))
+            proven = (k, None, value) if sign > 0 else (k, value, None)
+            pending.append(Waiting(len(self.trail), len(self.cases), [proven], goal, True))
             return ({column: sign * a for column, a in form.items()}, denominator), sign * value
         if (k, value) != self.split:
             need(value.denominator == 1, f"a branch at the fractional value {show(value)}")
-            integral = denominator == 1 and form.keys() <= self.integers
-            need(integral, f"a branch on {self.piece.label(k)}, which need not be integer")
-        pending.append((len(self.trail), (k, value + 1, None), goal))
-        self.restrict(k, None, value)
+            if denominator != 1 or not form.keys() <= self.integers:
+                raise RejectedError(f"a branch on {self.piece.label(k)}, which need not be integer")
+        pending.append(Waiting(len(self.trail), len(self.cases), [(k, value + 1, None)], goal))
+        self.assume([(k, None, value)])
         return goal
+
+    def divide_by_orbit(self, step: list[Any], goal: Any, pending: list[Waiting]) -> None:
+        """Either the column passes the value, or no column of its orbit does.
+
+        A point at which another column of the orbit passes it has an image in the first case, and the image
+        is on the same face, in the same cases, and at the same level of the goal.
+        """
+        column, value = typed(step[1], int, "a column"), number(step[2])
+        need(column in self.integers and value.denominator == 1, "an orbit needs an integer column and value")
+        need(type(goal) is not list, "a symmetry serves only an inequality or emptiness")
+        places = [typed(place, int, "a place") for place in typed(step[3], list, "the symmetries")]
+        need(all(0 <= place < len(self.symmetries) for place in places), "there is no such symmetry")
+        generators, cases = [self.symmetries[place] for place in places], set(self.cases)
+        for images in generators:
+            need(goal is None or is_fixed_by(images, goal[0]), "a symmetry does not keep the goal")
+            need(is_fixed_by(images, self.face), "a symmetry does not keep the face")
+            for k, low, high in cases:
+                if k in images or k >= self.piece.width:
+                    is_kept = (
+                        (images[k], low, high) in cases if k in images else is_fixed_by(images, self.forms[k])
+                    )
+                    need(is_kept, "a symmetry does not keep the cases")
+        orbit, fresh = {column}, {column}
+        while fresh := {images.get(j, j) for images in generators for j in fresh} - orbit:
+            orbit |= fresh
+        pending.append(Waiting(len(self.trail), len(self.cases), [(j, None, value) for j in orbit], goal))
+        self.assume([(column, value + 1, None)])
+
+    def propagate(self, form: Integers, sign: int, most: Rational) -> bool:
+        """Bounds each column by `sign * form . x <= most` and the others' bounds. Returns if it cannot hold.
+
+        A new bound is a whole number: rounded inward for an integer column, and outward for any other.
+        """
+        lower, upper, slack = self.lower, self.upper, most
+        for j, a in form.items():
+            if (end := lower[j] if sign * a > 0 else upper[j]) is None:
+                return False
+            if end:
+                slack -= sign * a * end
+        for j, a in form.items():
+            low, high, size = lower[j], upper[j], abs(a)
+            if low is None or high is None or size * (high - low) > slack:
+                room = slack + sign * a * ((low if sign * a > 0 else high) or 0)
+                limit = room // size if j in self.integers else -(-room // size)
+                self.restrict(j, *((None, limit) if sign * a > 0 else (-limit, None)))
+        return bool(slack < 0)
+
+    def propagate_along(self, variables: Any) -> bool:
+        """Propagates the upper and then the lower bound of each variable. Returns if one cannot hold."""
+        is_empty = False
+        for k in typed(variables, list, "the rows"):
+            need(type(k) is int and 0 <= k < len(self.forms), "there is no such variable")
+            form, denominator = self.forms[k]
+            for sign, end in ((1, self.upper[k]), (-1, self.lower[k])):
+                is_empty |= end is not None and self.propagate(form, sign, sign * end * denominator)
+        return is_empty
+
+    def bounds_cross(self) -> bool:
+        return any(
+            a is not None and b is not None and a > b for a, b in zip(self.lower, self.upper, strict=True)
+        )
 
     def close(self, step: list[Any], goal: Any) -> None:
         if step == ["empty", {}]:
-            sides = zip(self.lower, self.upper, strict=True)
-            need(any(a is not None and b is not None and a > b for a, b in sides), "no bounds cross")
+            need(self.bounds_cross(), "no bounds cross")
+        elif step[0] == "conflict" and len(step) == 2:
+            is_empty = False
+            if type(goal) is tuple and goal[0][0].keys() <= self.integers:
+                (form, denominator), rhs = goal
+                is_empty = self.propagate(form, -1, -floor(rhs * denominator) - 1)
+            need(self.propagate_along(step[1]) or is_empty, "propagation meets no contradiction")
         elif step[0] == "empty" and len(step) == 2:
             value, _ = self.derive(({}, 1), 0, step[1])
             if value >= 0:
@@ -565,7 +722,10 @@ class Tree:
             held |= {k: rhs for k, (_, rhs) in enumerate(claimed, len(self.forms))}
             rows = {frozenset(row.items()): row for row in equalities(forms, self.piece.width, held)}
             listed = rows.keys() <= {frozenset(row.items()) for row in known}
-            need(listed or rank(rows.values()) == rank(known), "the tight rows do not imply the equations")
+            is_implied = (
+                listed or rank(rows.values()) == rank(known) or (self.version > 2 and self.bounds_cross())
+            )
+            need(is_implied, "the tight rows do not imply the equations")
         else:
             raise RejectedError(f"a step of kind {step[0][:20]!r} cannot stand here")
 
@@ -590,7 +750,8 @@ class Checker:
         need(version != "exactfacet-comparison/1", "it is a comparison, for comparison_checker.py")
         need(version in FORMATS, f"the format is not {' or '.join(FORMATS)}")
         need("shared" not in certificate, "it refers to a shared file, so it must be read from its folder")
-        self.is_first_format = version == FORMATS[0]
+        self.version = FORMATS.index(version) + 1
+        self.optional: tuple[str, ...] = ()
         self.claim, self.proof = part(certificate, "claim", dict), part(certificate, "proof", dict)
         is_description = self.claim.get("command") == "describe"
         need(is_description or "list" not in certificate, "only a description has a list")
@@ -618,7 +779,7 @@ class Checker:
         """The number of rows that came on demand. The claim then holds for each set that satisfies the
         stated rows and contains the witnesses, provided that these are just points.
         """
-        need(not self.is_first_format, "only format 2 has a separator")
+        need(self.version > 1, "only format 2 and later have a separator")
         need(
             "list" not in certificate and "conflict" not in self.claim, "a list or a conflict needs all rows"
         )
@@ -648,6 +809,8 @@ class Checker:
         for label, kind in (("set", str), ("name", str), ("lp_solves", int)):
             part(self.claim, label, kind, optional=True)
         verdict = getattr(self, command)()
+        if self.version > 2 and "assuming" in self.proven and self.lazy_rows is None:
+            self.answer_with_open_equations()
         # Any answer may be withheld, but only by a claim that lists what it does prove.
         withheld = self.verdict == "undecided" and self.proven
         need(self.verdict == verdict or withheld, f"the proof shows '{verdict}', not {self.verdict[:20]!r}")
@@ -657,6 +820,28 @@ class Checker:
         need(
             self.with_rays <= self.inhabited, "a ray belongs to a piece that has no point among the witnesses"
         )
+
+    def answer_with_open_equations(self) -> None:
+        """`assuming` is the claim for the set that has the open equations as rows, and has its own proof."""
+        claim, pieces = part(self.proven, "assuming", dict), self.stated["pieces"]
+        equations = part(self.proven, "open_equations", list)
+        known_keys(equations, RELATION, "certificate.claim.proven.open_equations")
+        need(len(pieces) == 1 and "rows" in pieces[0], "open equations need one piece of rows")
+        need("assuming" not in part(claim, "proven", dict, optional=True), "an assumption makes a second one")
+        is_same = all(
+            claim.get(key) == self.claim.get(key) for key in ("command", "written", "point", "goal")
+        )
+        need(is_same, "the assumption answers another question")
+        rows = list(pieces[0]["rows"])
+        for entry in equations:
+            relation(entry, self.kept)
+            rows.append({"coefficients": entry["coefficients"], "lower": entry["rhs"], "upper": entry["rhs"]})
+        stated = self.stated | {"pieces": [pieces[0] | {"rows": rows}]}
+        try:
+            check({"format": FORMATS[2], "set": stated, "claim": claim, "proof": self.proof.get("assuming")})
+        except RejectedError as error:
+            raise RejectedError(f"with the open equations: {error}") from None
+        self.unread_bounds -= {"assuming", "open_equations"}
 
     def claimed(self, key: str) -> Any:
         need(key in self.claim, f"the claim lacks '{key}'")
@@ -678,7 +863,7 @@ class Checker:
             need(len(ends) == 2, f"the range of '{key}' needs two ends")
             need(ends[0] is None or (low is not None and ends[0] <= low), f"'{key}' may be below its range")
             need(ends[1] is None or (high is not None and high <= ends[1]), f"'{key}' may be above its range")
-        if stated is not None or key not in self.proven:
+        if stated is not None or not (key in self.proven or key in self.optional):
             shown = " to ".join("no bound" if end is None else show(end) for end in (low, high))
             need(
                 stated is not None and low == stated == high,
@@ -695,7 +880,7 @@ class Checker:
 
     def walk(self, title: str, index: int, entry: Any, *context: Any, **goal: Any) -> None:
         try:
-            Tree(self.pieces[index], entry, *context).prove(**goal)
+            Tree(self.pieces[index], entry, *context, version=self.version).prove(**goal)  # type: ignore[misc]
         except RejectedError as error:
             raise RejectedError(f"{title}: {error}") from None
 
@@ -717,7 +902,8 @@ class Checker:
             need(weight > 0, "a witness's weight is not positive")
             if moves := [vector(move, piece.columns) for move in part(entry, "moves", list, optional=True)]:
                 need(
-                    not (self.is_first_format or is_ray or spread), "only a plain point of format 2 has moves"
+                    self.version > 1 and not (is_ray or spread),
+                    "only a plain point has moves, from format 2 on",
                 )
                 piece.allow_moves(values, moves)
                 total: Vector = {}
@@ -803,13 +989,13 @@ class Checker:
         """Confirms `dimension`, and finds the equations and the witnesses of the core point."""
         section = part(self.proof, "set", dict, optional=True)
         listed = part(section, "equations", list, optional=True) if equations is None else equations
-        if self.whole is None or self.whole[0] != (section, listed, self.live, self.is_first_format):
+        if self.whole is None or self.whole[0] != (section, listed, self.live, self.version):
             stated, witnesses = (
                 [relation(entry, self.kept) for entry in listed],
                 self.witnesses(section, "witnesses"),
             )
             ends = self.dimension("set", witnesses, [], stated)
-            self.whole = (section, listed, self.live, self.is_first_format), stated, witnesses, *ends
+            self.whole = (section, listed, self.live, self.version), stated, witnesses, *ends
         _, self.equations, self.core_witnesses, low, high = self.whole
         self.noted(self.core_witnesses)
         self.expect_dimension("dimension", low, high)
@@ -827,8 +1013,7 @@ class Checker:
         return core
 
     def is_equation(self, cut: Relation) -> bool:
-        rows = homogeneous([cut, *self.equations])
-        return rank(rows, PRIME) <= len(self.equations) and rank(rows) == rank(rows[1:])
+        return is_combination(cut, self.equations)
 
     def face(
         self, cut: Relation, low: int, high: int, improper: bool
@@ -861,7 +1046,7 @@ class Checker:
             len(self.equations) == (len(self.kept) - high if high >= 0 else 0), "the equations are dependent"
         )
         self.core(low, high)
-        if "conflict" in self.claim and not self.is_first_format:
+        if "conflict" in self.claim and self.version > 1:
             self.conflict()
         return "empty" if high < 0 else "nonempty" if low == high else "undecided"
 
@@ -876,7 +1061,7 @@ class Checker:
         for index, chosen in enumerate(self.by_piece(self.proof, "conflict")):
             if "rows" in (entry := self.stated["pieces"][index]):
                 piece = Piece(restricted(entry, chosen), self.kept)
-                Tree(piece, chosen.get("empty")).prove()
+                Tree(piece, chosen.get("empty"), version=self.version).prove()
                 where = f" in piece {index + 1}" * (len(self.pieces) > 1)
                 for k, place in enumerate(chosen["rows"], piece.width):
                     name = entry["rows"][place].get("name") or f"row {place + 1}"
@@ -970,7 +1155,9 @@ class Checker:
         return "optimal" if reached is not None and reached == limit else "undecided"
 
     def certify(self) -> str:
-        is_brief = not self.is_first_format and self.claim.get("validity_only") is True
+        is_brief = self.version > 1 and self.claim.get("validity_only") is True
+        if self.version > 2 and not is_brief and self.claim.get("facet_only") is True:
+            self.optional = ("dimension", "face_dimension", "best_rhs")
         low, high = (-1, len(self.kept)) if is_brief else self.whole_set()
         written = self.claimed("written")
         need(part(written, "sense", str) in ("<=", ">="), "the written cut has no sense")
@@ -989,10 +1176,15 @@ class Checker:
         self.expect("violation", violation)
         size = max((max(a, -a) for a in coefficients.values()), default=0)
         self.expect("relative_violation", Fraction(violation, size) if violation and size else None)
-        valid = limit is not None and limit <= cut[1]
+        allowed: Rational = 0
+        if is_brief and self.version > 2 and "tolerance" in self.claim:
+            need((tolerance := number(self.claimed("tolerance"))) >= 0, "the tolerance is negative")
+            allowed = tolerance * size
+        valid, is_violated = limit is not None and limit <= cut[1] + allowed, (violation or 0) > allowed
         if self.proven.get("valid") is not None:
             need(
-                self.proven["valid"] is valid and (valid or violation), "'valid' is not what the proof shows"
+                self.proven["valid"] is valid and (valid or is_violated),
+                "'valid' is not what the proof shows",
             )
         self.unread_bounds.discard("valid")
         if is_brief:
@@ -1000,16 +1192,59 @@ class Checker:
             need(
                 self.claimed("dimension") is self.claimed("face_dimension") is None, "no dimension is proven"
             )
-            return "valid" if valid or not self.live else "invalid" if violation else "undecided"
+            return "valid" if valid or not self.live else "invalid" if is_violated else "undecided"
         if not self.live or (valid and limit < cut[1]):
             self.expect_dimension("face_dimension", -1, -1)
-            return "slack" if low >= 0 or point is not None else "undecided" if self.live else "empty"
-        if valid:
+            verdict = "slack" if low >= 0 or point is not None else "undecided" if self.live else "empty"
+        elif valid:
             verdict, ends, _ = self.face(cut, low, high, improper)
             self.expect_dimension("face_dimension", *ends)
+        else:
+            need(self.claimed("face_dimension") is None, "a cut that is not proven valid has no face")
+            verdict = "invalid" if violation else "undecided"
+        if not self.optional:
             return verdict
-        need(self.claimed("face_dimension") is None, "a cut that is not proven valid has no face")
-        return "invalid" if violation else "undecided"
+        has_face = valid and limit == cut[1] and not improper and bool(self.live)
+        return "weak" if self.is_weak(cut, limit, has_face) or verdict in ("slack", "face") else verdict
+
+    def is_weak(self, cut: Relation, limit: Any, has_face: bool) -> bool:
+        """Confirms the fields of `facet_only`. Returns whether `pair` shows that the cut is no facet.
+
+        Let c x = d hold on the face. If (a x - b, c x - d) takes two independent values on the set, then the
+        face is empty or lacks two dimensions. `has_face` says that the equations of the face are confirmed.
+        """
+        self.claimed("facet_only")
+        stated, stronger = self.claimed("face_equation"), self.claimed("stronger")
+        listed = part(part(self.proof, "face", dict, optional=True), "equations", list, optional=True)
+        known = [cut, *self.equations, *(relation(entry, self.kept) for entry in listed)] if has_face else []
+        equation: Relation = ({}, 1) if stated is None else relation(stated, self.kept)
+        holds = has_face and is_combination(equation, known)
+        need(holds or stated is None, "the face's equation is not proven")
+        pair = [self.excesses(witness, cut, equation) for witness in self.witnesses(self.proof, "pair")]
+        if stronger is not None:
+            self.confirm_stronger(relation(stronger, self.kept), cut, None if stated is None else equation)
+        if stated is None:
+            return holds and any(on_equation for _, on_equation in pair)
+        return len(pair) == 2 and pair[0][0] * pair[1][1] != pair[0][1] * pair[1][0]
+
+    def excesses(self, witness: Witness, *relations: Relation) -> list[Rational]:
+        """a x - b at a point, or a x along a ray, for each relation."""
+        return [dot(form, witness.position) - (0 if witness.is_ray else rhs) for form, rhs in relations]
+
+    def confirm_stronger(self, stronger: Relation, cut: Relation, equation: Relation | None) -> None:
+        """It is valid and has a larger face. Without an equation, it is the cut with a smaller right side."""
+        outer, self.proof = self.proof, part(self.proof, "stronger", dict)
+        self.prove_valid(stronger)
+        if equation is None:
+            first = min(cut[0], default=0)
+            factor = Fraction(stronger[0].get(first, 0), cut[0].get(first, 1))
+            is_lower = factor > 0 and times(factor, cut[0]) == stronger[0] and stronger[1] < factor * cut[1]
+            need(is_lower, "the stronger cut is not the cut with a smaller right side")
+        else:
+            need(is_combination(stronger, [cut, equation]), "the stronger cut is not tight on the face")
+            levels = [self.excesses(w, stronger, cut) for w in self.witnesses(self.proof, "point")]
+            need(any(other and not own for own, other in levels), "the stronger cut has no larger face")
+        self.proof = outer
 
     def strengthen(self) -> str:
         low, high = self.whole_set()
@@ -1076,7 +1311,7 @@ def load(path: str) -> Any:
     if type(certificate) is not dict or "shared" not in certificate:
         return certificate
     name, proof = certificate.pop("shared"), certificate.get("proof")
-    if type(name) is not str or not SHARED.fullmatch(name) or certificate.get("format") != FORMATS[1]:
+    if type(name) is not str or not SHARED.fullmatch(name) or certificate.get("format") not in FORMATS[1:]:
         raise ValueError("its reference to a shared file is malformed")
     try:
         shared = decoded_again(bytes(content(os.path.join(os.path.dirname(path), name))))
@@ -1087,9 +1322,9 @@ def load(path: str) -> Any:
     if (
         type(shared) is not dict
         or shared.keys() != {"format", "set", "proof"}
-        or shared["format"] != FORMATS[1]
+        or shared["format"] not in (FORMATS[1], certificate["format"])
     ):
-        raise ValueError(f"{name} is no shared file of {FORMATS[1]}")
+        raise ValueError(f"{name} is no shared file of {certificate['format']}")
     if type(proof) is not dict or "set" in proof or "set" in certificate:
         raise ValueError("it needs a proof, and no set beside its shared one")
     return certificate | {"set": shared["set"], "proof": proof | {"set": shared["proof"]}}

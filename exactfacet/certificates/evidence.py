@@ -46,7 +46,38 @@ class Implied(NamedTuple):
     """The goal's equations are combinations of the variables that are fixed here."""
 
 
-Step = Branch | Lemma | Derive | Implied
+class Propagation(NamedTuple):
+    """The bounds of these variables tighten those of their columns, in turn.
+
+    A `conflict` is a leaf. It first assumes that a goal in integer columns fails, and ends in a contradiction.
+    """
+
+    kind: Literal["propagate", "conflict"]
+    variables: Sequence[int]
+
+
+Cycles = tuple[tuple[int, ...], ...]
+"""A permutation of the columns."""
+
+
+class Orbit(NamedTuple):
+    """The proof for the column `variable >= at + 1` follows, then that for its whole orbit at `<= at`."""
+
+    variable: int
+    at: int
+    symmetries: Sequence[Cycles]
+
+
+Step = Branch | Lemma | Derive | Implied | Propagation | Orbit
+
+
+def renumbered(step: Step, place: Callable[[int], int]) -> Step:
+    """The same step where variable k has the number `place(k)`. Columns must keep their numbers."""
+    if isinstance(step, Derive):
+        return step._replace(multipliers={place(k): y for k, y in step.multipliers.items()})
+    if isinstance(step, Propagation):
+        return step._replace(variables=list(map(place, step.variables)))
+    return step if isinstance(step, Implied) else step._replace(variable=place(step.variable))
 
 
 class Tree(NamedTuple):
@@ -55,13 +86,7 @@ class Tree(NamedTuple):
 
     def renumbered(self, place: Callable[[int], int]) -> Tree:
         """The same proof where variable k has the number `place(k)`."""
-
-        def moved(step: Step) -> Step:
-            if isinstance(step, Derive):
-                return step._replace(multipliers={place(k): y for k, y in step.multipliers.items()})
-            return step if isinstance(step, Implied) else step._replace(variable=place(step.variable))
-
-        return Tree(list(map(moved, self.steps)), self.forms)
+        return Tree([renumbered(step, place) for step in self.steps], self.forms)
 
 
 Trees = dict[int, Tree]
@@ -102,7 +127,11 @@ def weighted_sum(witnesses: Iterable[Witness]) -> Sparse:
 
 @dataclass
 class DimensionProof:
-    """What is proven of the dimension of a set or a face. A search narrows it, and may be cut short."""
+    """What is proven of the dimension of a set or a face. A search narrows it, and may be cut short.
+
+    For a face, `pair` has witnesses of the set on which its cut and its last equation are independent; or
+    one point, if that equation is 0 = 1.
+    """
 
     most: int
     least: int = -1
@@ -110,6 +139,7 @@ class DimensionProof:
     equations: list[Sparse] = field(default_factory=list)
     point_trees: Trees = field(default_factory=dict)
     ray_trees: Trees = field(default_factory=dict)
+    pair: list[Witness] = field(default_factory=list)
 
     @property
     def dimension(self) -> int | None:
@@ -133,7 +163,10 @@ class Maximum:
 
 @dataclass(frozen=True)
 class Proof:
-    """For a set with rows on demand, `lazy_rows` are numbered after its own rows."""
+    """For a set with rows on demand, `lazy_rows` are numbered after its own rows.
+
+    `stronger` proves the claim's stronger cut, and `assuming` its answer for the set with the open equations.
+    """
 
     empty: Trees
     whole: DimensionProof | None = None
@@ -144,3 +177,5 @@ class Proof:
     ray: Sequence[Witness] = ()
     facets: Sequence[Proof] = ()
     lazy_rows: Sequence[LazyRow] | None = None
+    stronger: Proof | None = None
+    assuming: Proof | None = None

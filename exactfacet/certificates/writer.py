@@ -11,11 +11,15 @@ from exactfacet.arithmetic.numbers import ZERO, number_text
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import (
     Branch,
+    Cycles,
     Derive,
     DimensionProof,
     Lemma,
+    Orbit,
     Proof,
+    Propagation,
     Step,
+    Tree,
     Trees,
     Witness,
 )
@@ -23,21 +27,31 @@ from exactfacet.sets.linear import Equation
 from exactfacet.sets.pieces import Bound, Generators, Piece
 from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, memory_of, named, pieces_of, with_listed_rows
 
-FIRST_FORMAT, FORMAT = "exactfacet-certificate/1", "exactfacet-certificate/2"
 Json = dict[str, Any]
 
 
+def format_name(version: int) -> str:
+    return f"exactfacet-certificate/{version}"
+
+
 def certificate_json(polyhedron: Polyhedron, claim: Json, proof: Proof) -> Json:
-    """In the first format wherever that can state it, so that older checkers accept it too."""
+    """In the earliest format that has its steps and its keys, so that older checkers accept it too."""
     if proof.lazy_rows is not None and (lazy := lazy_rows_of(polyhedron)) is not None:
         listed = with_listed_rows(polyhedron, proof.lazy_rows)
         points = [_by_name(entry.point, lazy.columns) for entry in proof.lazy_rows]
+        certificate = certificate_json(listed, claim, proof)
         separator = {"variables": list(lazy.variables), "rejected": points}
-        return certificate_json(listed, claim, proof) | {"format": FORMAT, "separator": separator}
+        return certificate | {"format": max(certificate["format"], format_name(2)), "separator": separator}
     writer = _ProofWriter(polyhedron)
     sections = writer.proof(proof, lists_equations=claim["command"] != "describe")
-    version = FORMAT if writer.has_moves or "validity_only" in claim else FIRST_FORMAT
-    return {"format": version, "set": set_json(polyhedron), "claim": claim, "proof": sections}
+    version = max(writer.version, _version_of_claim(claim))
+    return {"format": format_name(version), "set": set_json(polyhedron), "claim": claim, "proof": sections}
+
+
+def _version_of_claim(claim: Json) -> int:
+    if "facet_only" in claim or "tolerance" in claim or "assuming" in (claim.get("proven") or ()):
+        return 3
+    return 2 if "validity_only" in claim else 1
 
 
 def proof_json(polyhedron: Polyhedron, proof: Proof) -> Json:
@@ -47,14 +61,22 @@ def proof_json(polyhedron: Polyhedron, proof: Proof) -> Json:
 
 def shared_json(polyhedron: Polyhedron, whole: DimensionProof | None) -> Json:
     """The set and the proof of its dimension, for many certificates to refer to."""
-    proof = _ProofWriter(polyhedron).span(whole) if whole else {}
-    return {"format": FORMAT, "set": set_json(polyhedron), "proof": proof}
+    writer = _ProofWriter(polyhedron)
+    proof = writer.span(whole) if whole else {}
+    return {"format": format_name(max(2, writer.version)), "set": set_json(polyhedron), "proof": proof}
 
 
 def referring_json(polyhedron: Polyhedron, claim: Json, proof: Proof, shared: str) -> Json:
     """A certificate that leaves its set and its dimension to the file of `shared_json` with that name."""
-    sections = proof_json(polyhedron, replace(proof, whole=None))
-    return {"format": FORMAT, "shared": shared, "claim": claim, "proof": sections}
+    writer = _ProofWriter(polyhedron)
+    sections = writer.proof(replace(proof, whole=None))
+    left_out = proof.whole.point_trees.values() if proof.whole else ()
+    version = max(2, writer.version, _version_of_claim(claim), *map(_version_of_tree, left_out))
+    return {"format": format_name(version), "shared": shared, "claim": claim, "proof": sections}
+
+
+def _version_of_tree(tree: Tree) -> int:
+    return 3 if any(isinstance(step, Propagation | Orbit) for step in tree.steps) else 1
 
 
 def equation_of(variables: Sequence[str], row: Sparse) -> Equation:
@@ -122,7 +144,8 @@ def _piece(piece: Piece) -> Json:
     return entry
 
 
-def _step(step: Step, width: int) -> list[Any]:
+def _step(step: Step, width: int, symmetries: dict[Cycles, int]) -> list[Any]:
+    """`symmetries` numbers those of the tree, and gains any that are new."""
     if isinstance(step, Derive):
         # The checker works out the multipliers of the columns for itself.
         bottom = "" if step.denominator == 1 else f"/{step.denominator}"
@@ -131,6 +154,11 @@ def _step(step: Step, width: int) -> list[Any]:
         return ["branch", step.variable, number_text(step.at)]
     if isinstance(step, Lemma):
         return ["lemma", step.variable, step.sense, number_text(step.value)]
+    if isinstance(step, Propagation):
+        return [step.kind, list(step.variables)]
+    if isinstance(step, Orbit):
+        places = [symmetries.setdefault(cycles, len(symmetries)) for cycles in step.symmetries]
+        return ["orbit", step.variable, number_text(step.at), places]
     return ["implied"]
 
 
@@ -138,10 +166,10 @@ class _ProofWriter:
     def __init__(self, polyhedron: Polyhedron) -> None:
         self._variables = polyhedron.variables
         self._widths = [piece.width for piece in pieces_of(polyhedron)]
-        self.has_moves = False
+        self.version = 1
 
     def _witness(self, witness: Witness) -> Json:
-        self.has_moves |= bool(witness.moves)
+        self.version = max(self.version, 1 + bool(witness.moves))
         entry: Json = {
             "piece": witness.piece,
             "ray" if witness.is_ray else "point": _by_number(witness.values),
@@ -160,14 +188,21 @@ class _ProofWriter:
                 "point": list(map(self._witness, proof.point)),
                 "ray": list(map(self._witness, proof.ray)),
                 "facets": [self.proof(facet) for facet in proof.facets],
+                "pair": proof.face and list(map(self._witness, proof.face.pair)),
+                "stronger": proof.stronger and self.proof(proof.stronger),
+                "assuming": proof.assuming and self.proof(proof.assuming, lists_equations),
             }
         )
 
     def trees(self, trees: Trees) -> list[Json | None]:
         entries: list[Json | None] = [None] * len(self._widths) if trees else []
         for index, tree in trees.items():
-            steps = [_step(step, self._widths[index]) for step in tree.steps]
-            entries[index] = _present({"forms": [_by_number(form) for form in tree.forms], "steps": steps})
+            self.version = max(self.version, _version_of_tree(tree))
+            symmetries: dict[Cycles, int] = {}
+            steps = [_step(step, self._widths[index], symmetries) for step in tree.steps]
+            listed = [list(map(list, cycles)) for cycles in symmetries]
+            forms = [_by_number(form) for form in tree.forms]
+            entries[index] = _present({"forms": forms, "symmetries": listed, "steps": steps})
         return entries
 
     def _equation(self, row: Sparse) -> Json:

@@ -101,7 +101,7 @@ class ContinuousHull(Hull):
             self._last_solve = form, {cell: cell.maximize(form) for cell in self.live_cells}
         return self._last_solve[1]
 
-    def maximize(self, form: Sparse, found: Maximum, enough: fmpq | None = None) -> None:
+    def maximize(self, form: Sparse, found: Maximum) -> None:
         steps: dict[Cell, Sequence[Step]] = {}
         for cell, outcome in self._outcomes(form).items():
             if isinstance(outcome, Infeasible):

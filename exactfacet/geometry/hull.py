@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from threading import RLock
+from typing import Literal
 
 from flint import fmpq
 
@@ -104,7 +105,36 @@ class Hull(ABC):
 
     def decide_validity(self, form: Sparse, rhs: fmpq, found: Maximum) -> None:
         """Fill in `found` until it has a bound within `rhs`, or a point or a ray against it."""
-        self.maximize(form, found, rhs)
+        self.maximize(form, found)
+
+    def locate(self, form: Sparse, rhs: fmpq, found: Maximum) -> None:
+        """Fill in `found` until it tells whether the maximum is above `rhs`, at it or below it."""
+        self.maximize(form, found)
+
+    def judge_face(self, form: Sparse, rhs: fmpq, found: Maximum, face: DimensionProof) -> None:
+        """For a valid cut, fill in the evidence until it tells a facet and an equation from all else."""
+        self.locate(form, rhs, found)
+        self.find_dimension()
+        if found.value == rhs and not self.is_empty and not self.is_equation(form, rhs):
+            face.most = self.whole.most - 1
+            self.find_face(form, rhs, face)
+
+    def limited_to(self, seconds: float) -> AbstractContextManager[None]:
+        """Leave the block after about that many seconds' worth of search. It is work that is counted."""
+        return nullcontext()
+
+    def open_equations(self) -> list[Sparse]:
+        """Work on the dimension until it is settled, or is stuck on a few equations, which are returned."""
+        self.find_dimension()
+        return []
+
+    def adopt_dimension(self, larger: Hull) -> None:
+        """Settle `whole`, if the set is that of `larger` with its open equations as the last rows."""
+        raise NotImplementedError
+
+    def start_from(self, columns: Sparse) -> Literal["feasible", "repaired", "infeasible"]:
+        """Take a hint at a point of a set with one piece. A hull without a search has no use for it."""
+        return "feasible"
 
     def shoot_from_any_core(self, point: Sparse) -> tuple[list[Witness], Segment]:
         """A core's witnesses, those of `whole` unless another is much easier, and its segment to a facet."""
@@ -122,8 +152,8 @@ class Hull(ABC):
         """Settle `whole`. Its witnesses then sum to a relative interior point."""
 
     @abstractmethod
-    def maximize(self, form: Sparse, found: Maximum, enough: fmpq | None = None) -> None:
-        """Settle `found`, or prove the set empty. `enough` is a bound worth proving first."""
+    def maximize(self, form: Sparse, found: Maximum) -> None:
+        """Settle `found`, or prove the set empty."""
 
     @abstractmethod
     def find_face(self, form: Sparse, rhs: fmpq, found: DimensionProof) -> None:

@@ -2,39 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import cycle
 from math import inf
+from typing import Literal
 
 from flint import fmpq
 
 from exactfacet.activity import report
 from exactfacet.arithmetic.spaces import Echelon
 from exactfacet.arithmetic.vectors import Sparse
-from exactfacet.certificates.evidence import DimensionProof, Maximum, Witness
+from exactfacet.certificates.evidence import DimensionProof, Implied, Maximum, Orbit, Tree, Witness
 from exactfacet.geometry.hull import Hull, Segment
+from exactfacet.integer import parameters
 from exactfacet.integer.dimension.candidates import Candidates, echelons_of
 from exactfacet.integer.dimension.faces import Faces
 from exactfacet.integer.dimension.sample import Sample
 from exactfacet.integer.dimension.spanning import Spanning
-from exactfacet.integer.maximizing import Maximizer, OutOfBudgetError
-from exactfacet.integer.model import Model, value_at
-from exactfacet.integer.nodes.facts import assemble
+from exactfacet.integer.dimension.weakness import Weakness
+from exactfacet.integer.dimension.witnesses import plain_points, witnesses_of
+from exactfacet.integer.heuristics.fibres import Fibres
+from exactfacet.integer.heuristics.finding import Finder
+from exactfacet.integer.maximizing import Maximizer
+from exactfacet.integer.model.rows import Integers, Model, coprime, value_at
 from exactfacet.integer.nodes.region import Region
-from exactfacet.integer.points.fibres import Fibres
-from exactfacet.integer.points.finding import Finder
-from exactfacet.integer.points.pool import Pool
+from exactfacet.integer.pool import Pool
+from exactfacet.integer.proof.facts import assemble
 from exactfacet.integer.search.goals import Goal
-from exactfacet.integer.witnesses import plain_points, witnesses_of
+from exactfacet.integer.work import OutOfWorkError
+from exactfacet.sets.linear import exact_values
 from exactfacet.sets.polyhedron import Polyhedron
-
-# The LPs that the segment from the middle of the set may take, and at first each search of a tilt.
-_EFFORT_FROM_THE_MIDDLE, _EFFORT_OF_A_TILT = 12_000, 1_000
-MOST_DIMENSION_FROM_THE_MIDDLE = 50
-_CUTS_TO_TILT = 8
 
 
 class IntegerHull(Hull):
@@ -46,14 +46,16 @@ class IntegerHull(Hull):
         self.model = Model(self.cell.system, self.cell.piece.integers, use_floats)
         self.pool = Pool(self.model)
         self._fibres = Fibres(self.model)
-        self._spanning: Spanning | None = None
+        self.spanning: Spanning | None = None
+        self._objective = polyhedron.objective
+        self._names = {name: column for column, name in enumerate(self.cell.piece.body.columns)}
 
     def _new_finder(self) -> Finder:
         return Finder(Region(self.model), self._fibres)
 
     @cached_property
     def maximizer(self) -> Maximizer:
-        return Maximizer(self._new_finder(), self.pool, self.cell)
+        return Maximizer(self._new_finder, self.pool, self.cell)
 
     def screen_points(self, accepts: Callable[[Sparse], bool]) -> None:
         self.model.screen = accepts
@@ -80,15 +82,40 @@ class IntegerHull(Hull):
         return misfits
 
     def _has_point(self) -> bool:
-        if not self.pool.points and not self.empty and (tree := self.maximizer.find_point()):
+        if not self.pool.points and not self.empty and (tree := self.maximizer.find_point(self._own_goal())):
             self.empty[0], self.whole.most = tree, -1
         return not self.empty
 
-    def maximize(self, form: Sparse, found: Maximum, enough: fmpq | None = None) -> None:
+    def _own_goal(self) -> Integers:
+        if (objective := self._objective) is None:
+            return {}
+        sign, terms = 1 if objective.sense == "maximize" else -1, exact_values(objective.coefficients)
+        return coprime(
+            {self._names[name]: sign * a for name, a in terms.items() if a and name in self._names}
+        )[0]
+
+    def start_from(self, columns: Sparse) -> Literal["feasible", "repaired", "infeasible"]:
+        point = self.model.point(columns)
+        is_feasible = self.model.contains(point) and self.model.passes(point)
+        if (found := point if is_feasible else self.maximizer.finder.repaired(point)) is None:
+            return "infeasible"
+        self.pool.add(found)
+        return "feasible" if is_feasible else "repaired"
+
+    def limited_to(self, seconds: float) -> AbstractContextManager[None]:
+        return self.model.work.limited_to(self.model.work.worth_of(seconds))
+
+    def maximize(self, form: Sparse, found: Maximum) -> None:
         if not self.pool.points:
             self.maximizer.bound_by_relaxation(form, found)
         if self._has_point():
-            self.maximizer.maximize(form, found, enough)
+            self.maximizer.maximize(form, found)
+
+    def locate(self, form: Sparse, rhs: fmpq, found: Maximum) -> None:
+        if not self.pool.points:
+            self.maximizer.bound_by_relaxation(form, found)
+        if self._has_point():
+            self.maximizer.locate(form, rhs, found)
 
     def decide_validity(self, form: Sparse, rhs: fmpq, found: Maximum) -> None:
         if not self.empty:
@@ -97,42 +124,118 @@ class IntegerHull(Hull):
             self.maximizer.start_from_pool(form, found)
 
     def find_dimension(self) -> None:
+        with self._spanning_whole() as spanning:
+            if spanning is not None:
+                spanning.run()
+
+    def open_equations(self) -> list[Sparse]:
+        patience = self.model.work.worth_of(parameters.SECONDS_UNTIL_STUCK)
+        with self._spanning_whole() as spanning:
+            while spanning is not None and not spanning.is_done:
+                is_few = len(spanning.candidates) <= parameters.MOST_OPEN_EQUATIONS
+                if (
+                    is_few
+                    and spanning.work_done - spanning.last_gain > patience
+                    and self.model.screen is None
+                ):
+                    break
+                spanning.step()
+        # Further rows would have to keep the symmetries that a proof uses.
+        if self.spanning is None or any(
+            isinstance(step, Orbit) for tree in self.whole.point_trees.values() for step in tree.steps
+        ):
+            self.find_dimension()
+            return []
+        return self._rows_through(self.spanning, self.spanning.candidates.forms.values())
+
+    def adopt_dimension(self, larger: Hull) -> None:
+        assert isinstance(larger, IntegerHull)
+        assert larger.spanning is not None
+        self.inherit_points(larger)
+        whole, size, added = larger.whole, larger.model.size, self.model.size - larger.model.size
+        tree = whole.point_trees.get(0, Tree([Implied()])).renumbered(lambda k: k + added * (k >= size))
+        equations = whole.equations + larger._rows_through(
+            larger.spanning, larger.spanning.candidates.forms.values()
+        )
+        self.whole = DimensionProof(whole.least, whole.least, whole.witnesses, equations, {0: tree})
+
+    @contextmanager
+    def _spanning_whole(self) -> Iterator[Spanning | None]:
+        """The search for the dimension, unless that is settled. What it has proven is published at the end."""
         if not self._has_point() or self.whole.dimension is not None:
+            self.spanning = None
+            yield None
             return
-        if self._spanning is None:
-            self._spanning = self._start_spanning()
+        spanning = self.spanning = self.spanning or self._start_spanning()
+        state = spanning.sample.rank, spanning.most
         try:
-            self._spanning.run()
+            yield spanning
         finally:
-            self._publish(self._spanning, self.whole, 0)
-        self._spanning = None
-        report(f"the set has dimension {self.whole.most:,}", is_step=True)
+            if state != (spanning.sample.rank, spanning.most) or not self.whole.witnesses:
+                self._publish(spanning, self.whole, 0)
+        if spanning.most == spanning.sample.rank:
+            self.spanning = None
+            report(f"the set has dimension {self.whole.most:,}", is_step=True)
+
+    @cached_property
+    def _stated_equations(self) -> list[tuple[Sparse, fmpq]]:
+        system = self.cell.system
+        return list(map(self.relation, self.cell.kept_equations(system.fixed_values(), system.matrix)))
 
     def _start_spanning(self) -> Spanning:
         report("finding the dimension", is_step=True)
-        system, kept = self.cell.system, self.cell.kept
-        stated = self.cell.kept_equations(system.fixed_values(), system.matrix)
-        forms = Echelon([self.cell.lift(self.relation(row)[0]) for row in stated]).basis
-        candidates = Candidates(kept, echelons_of(forms, self.model.integers), self.model.integers)
+        forms = Echelon([self.cell.lift(form) for form, _ in self._stated_equations]).basis
+        candidates = Candidates(self.cell.kept, echelons_of(forms, self.model.integers), self.model.integers)
         self.pool.home = self.pool.home or next(iter(self.pool.points.values()))
         sample = Sample(self._new_finder(), self.pool, candidates, self.pool.home, Goal({}))
         spanning = Spanning(sample)
         spanning.equations += forms
         return spanning
 
-    def _publish(self, spanning: Spanning, span: DimensionProof, assumed: int) -> None:
-        sample, positions = spanning.sample, {column: k for k, column in enumerate(self.cell.kept)}
-        span.least, span.most, span.witnesses = sample.rank, spanning.most, witnesses_of(sample, self.cell)
-        span.equations = [
-            self.homogeneous({positions[j]: a for j, a in form.items()}, fmpq(value_at(form, sample.anchor)))
-            for form in spanning.equations
+    def _rows_through(self, spanning: Spanning, forms: Iterable[Sparse]) -> list[Sparse]:
+        """The homogeneous rows on which the forms have their values at the sample."""
+        positions, anchor = {column: k for k, column in enumerate(self.cell.kept)}, spanning.sample.anchor
+        return [
+            self.homogeneous({positions[j]: a for j, a in form.items()}, fmpq(value_at(form, anchor)))
+            for form in forms
         ]
+
+    def _publish(self, spanning: Spanning, span: DimensionProof, assumed: int) -> None:
+        sample = spanning.sample
+        span.least, span.most, span.witnesses = sample.rank, spanning.most, witnesses_of(sample, self.cell)
+        span.equations = self._rows_through(spanning, spanning.equations)
         if span.equations:
             span.point_trees = {0: assemble(spanning.proof(), self.model.size, assumed)}
 
     @cached_property
     def _faces(self) -> Faces:
         return Faces(self._new_finder(), self.pool, self.cell, list(map(self.relation, self.whole.equations)))
+
+    @cached_property
+    def _faces_of_open_dimension(self) -> Faces:
+        return Faces(self._new_finder(), self.pool, self.cell, self._stated_equations)
+
+    def judge_face(self, form: Sparse, rhs: fmpq, found: Maximum, face: DimensionProof) -> None:
+        if not self._has_point():
+            return
+        self.maximizer.start_from_pool(form, found)
+        if found.bound is not None and found.bound < rhs:
+            return
+        report("testing the face", is_step=True)
+        cut, goal = self.homogeneous(form, rhs), self.maximizer.aim_at(form)
+        with self._spanning_whole() as whole:
+            if whole is not None:
+                (faces := self._faces_of_open_dimension).inherit(whole.region)
+                with faces.assuming(form, rhs):
+                    if Weakness(self, faces, cut, goal).run(face):
+                        return
+        if self.is_equation(form, rhs):
+            return
+        with self._faces.assuming(form, rhs):
+            if not (weakness := Weakness(self, self._faces, cut, goal)).run(face):
+                assert weakness.spanning is not None
+                self._publish(weakness.spanning, face, 1 + len(self.whole.equations))
+                self.maximizer.start_from_pool(form, found)
 
     def find_face(self, form: Sparse, rhs: fmpq, found: DimensionProof) -> None:
         report("finding the dimension of the face", is_step=True)
@@ -157,14 +260,17 @@ class IntegerHull(Hull):
         core = self.whole.witnesses
         if not self.model.has_guesses or self.cell.kept != list(range(self.model.width)):
             return core, self.shoot(core, point, True)
-        if self.whole.most <= MOST_DIMENSION_FROM_THE_MIDDLE:
-            with suppress(OutOfBudgetError):
-                return core, self.shoot(core, point, True, _EFFORT_FROM_THE_MIDDLE)
+        if self.whole.most <= parameters.MOST_DIMENSION_FROM_THE_MIDDLE:
+            with suppress(OutOfWorkError):
+                return core, self.shoot(core, point, True, parameters.WORK_FROM_THE_MIDDLE)
         tilting = Tilting(self, self.maximizer, self._faces, point)
         forms = tilting.violated_cuts()
-        for attempt, form in enumerate(cycle(forms[:_CUTS_TO_TILT])):
-            with suppress(OutOfBudgetError):
+        for attempt, form in enumerate(cycle(forms[: parameters.CUTS_TO_TILT])):
+            with suppress(OutOfWorkError):
                 return aimed(
-                    self, self.cell, tilting.facet_from(form, _EFFORT_OF_A_TILT << attempt // 2), point
+                    self,
+                    self.cell,
+                    tilting.facet_from(form, parameters.WORK_OF_A_TILT << attempt // 2),
+                    point,
                 )
         return core, self.shoot(core, point, True)

@@ -20,26 +20,27 @@ from exactfacet.arithmetic.numbers import number_text
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import (
     Branch,
+    Cycles,
     Derive,
     DimensionProof,
     Implied,
     Lemma,
+    Orbit,
     Proof,
+    Propagation,
     Step,
     Tree,
     Witness,
 )
-from exactfacet.certificates.writer import FORMAT, Json, proof_json, set_json
+from exactfacet.certificates.writer import Json, format_name, proof_json, set_json
 from exactfacet.deadline import check_deadline
 from exactfacet.errors import InputError
+from exactfacet.integer import parameters
+from exactfacet.integer.dimension.witnesses import with_moves
 from exactfacet.integer.hull import IntegerHull
-from exactfacet.integer.model import Move, Point, level_of
-from exactfacet.integer.nodes.facts import Derivation, Form, ProvenCut, assemble, variables_of
-from exactfacet.integer.witnesses import with_moves
+from exactfacet.integer.model.rows import Move, Point, level_of
+from exactfacet.integer.proof.facts import Derivation, Form, ProvenCut, assemble, variables_of
 from exactfacet.sets.polyhedron import Polyhedron
-
-# A unit of `room` is one number. The newest points and cuts are taken until it is used up.
-_ROOM = 100_000
 
 
 class Knowledge:
@@ -56,7 +57,7 @@ class Knowledge:
     def is_settled(self) -> bool:
         return self.hull.whole.dimension is not None
 
-    def news(self, room: int = _ROOM) -> Json:
+    def news(self, room: int = parameters.NUMBERS_TO_SHARE) -> Json:
         """What the hull has found since the last call of `news` or `learn`; at first, all that it knows.
 
         Args:
@@ -112,7 +113,7 @@ class Knowledge:
         self._passed.update(["home"] * (pool.home is not None), ["proof"] * self.is_settled)
 
     def _point_json(self, point: Point) -> dict[str, str]:
-        return _vector_json({j: value for j, value in enumerate(point[: self._model.width]) if value})
+        return _vector_json(self._model.columns_of(point))
 
     def _cuts_json(self, room: int) -> Iterator[Json]:
         for cut in reversed(self._pool.cuts):
@@ -191,7 +192,12 @@ class Knowledge:
     def _confirm(self, claim: Json, proof: Json) -> None:
         from exactfacet.certificates.checker import check
 
-        certificate = {"format": FORMAT, "set": set_json(self.polyhedron), "claim": claim, "proof": proof}
+        certificate = {
+            "format": format_name(3),
+            "set": set_json(self.polyhedron),
+            "claim": claim,
+            "proof": proof,
+        }
         self._checker = check(certificate, self._checker)
 
     def _vector(self, entries: Json) -> Sparse:
@@ -214,7 +220,11 @@ class Knowledge:
         return replace(cell.witness(values, "ray" in entry, weight), spread=bool(entry.get("spread")))
 
     def _tree(self, entry: Json) -> Tree:
-        return Tree(list(map(_step, entry["steps"])), list(map(self._vector, entry.get("forms") or ())))
+        symmetries = [tuple(map(tuple, cycles)) for cycles in entry.get("symmetries") or ()]
+        return Tree(
+            [_step(step, symmetries) for step in entry["steps"]],
+            list(map(self._vector, entry.get("forms") or ())),
+        )
 
 
 def _require(condition: object, failure: str) -> None:
@@ -233,7 +243,11 @@ def _vector_json(vector: Move | dict[int, int] | Sparse) -> dict[str, str]:
     return {str(j): number_text(value) for j, value in vector.items()}
 
 
-def _step(entry: list[Any]) -> Step:
+def _step(entry: list[Any], symmetries: list[Cycles]) -> Step:
+    if entry[0] in ("propagate", "conflict"):
+        return Propagation(entry[0], entry[1])
+    if entry[0] == "orbit":
+        return Orbit(entry[1], int(entry[2]), [symmetries[place] for place in entry[3]])
     if entry[0] == "branch":
         return Branch(entry[1], level_of(fmpq(entry[2])))
     if entry[0] == "lemma":

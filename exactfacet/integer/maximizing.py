@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Callable
+from functools import cached_property, partial
 from math import inf
 
 from flint import fmpq
@@ -10,34 +11,27 @@ from flint import fmpq
 from exactfacet.activity import report
 from exactfacet.arithmetic.vectors import Sparse, dot, power_of_two_below
 from exactfacet.certificates.evidence import Derive, Lemma, Maximum, Tree
-from exactfacet.deadline import seconds_left, time_limited
-from exactfacet.errors import LimitReachedError
 from exactfacet.geometry.cells import Cell
-from exactfacet.integer.model import Level, Point, coprime, value_at
-from exactfacet.integer.nodes.facts import Derivation, Form, ProvenCut, assemble
-from exactfacet.integer.points.finding import Finder
-from exactfacet.integer.points.pool import Pool
+from exactfacet.integer import parameters
+from exactfacet.integer.heuristics.finding import Finder
+from exactfacet.integer.model.rows import Integers, Level, Point, coprime, value_at
+from exactfacet.integer.pool import Pool
+from exactfacet.integer.proof.facts import Derivation, Form, ProvenCut, assemble
 from exactfacet.integer.search import oracle
 from exactfacet.integer.search.goals import Goal
+from exactfacet.integer.search.refuting import Refutation
 from exactfacet.lp.system import Infeasible, Optimal
-
-_HAIR = fmpq(1, 10**6)
-_EFFORT_BEFORE_BOUNDS = 1_500
-# Under a time limit, this share of it goes to bounds that are weaker than the maximum but sooner proven.
-_SHARE_FOR_BOUNDS, _STEPS_OF_THE_BOUND = 0.3, 16
-
-
-class OutOfBudgetError(Exception):
-    """A search took more LPs than it was given."""
 
 
 class Maximizer:
     """Forms are in the kept variables. Each method fills in its `Maximum` as it goes."""
 
-    def __init__(self, finder: Finder, pool: Pool, cell: Cell) -> None:
-        self.finder, self.pool, self.cell, self.model = finder, pool, cell, finder.model
+    def __init__(self, new_finder: Callable[[], Finder], pool: Pool, cell: Cell) -> None:
+        self.finder, self.pool, self.cell, self._new_finder = new_finder(), pool, cell, new_finder
+        self.model = self.finder.model
         self._form: Sparse = {}
         self._goal, self._factor = Goal({}), fmpq(1)
+        self._best: Point | None = None
 
     def aim_at(self, form: Sparse) -> Goal:
         """The goal of a form. That of the latest one keeps what its searches have learnt."""
@@ -46,16 +40,41 @@ class Maximizer:
             self._form, self._goal = dict(form), Goal(terms, self.pool.cuts)
         return self._goal
 
-    def find_point(self) -> Tree | None:
-        """Put a first point into the pool, or return the proof that there is none."""
+    def find_point(self, objective: Integers) -> Tree | None:
+        """Put a first point into the pool, or return the proof that there is none.
+
+        The model's own `objective` often leads HiGHS to a point, since the model was written for it.
+        """
         report("finding an integer point", is_step=True)
-        if (point := self.finder.roomiest()) is not None:
+        finder, work = self.finder, self.model.work
+        region, budget = finder.region, float(parameters.WORK_OF_A_FIRST_POINT)
+        point, refutation = None, None
+        with work.limited_to(budget):
+            point = finder.roomiest()
+        while point is None and not self.pool.points:
+            if region.conflict is None and not self.model.is_tiny:
+                refutation = refutation or Refutation(
+                    finder, region.domain.bounds(), len(region.domain.trail), {}, -1, None
+                )
+                found = None if refutation.is_stuck else refutation.run(budget / 4)
+                if isinstance(found, Point):
+                    point = found
+                    break
+            if budget == parameters.WORK_OF_A_FIRST_POINT and isinstance(
+                relaxed := self.cell.maximize({}), Infeasible
+            ):
+                return Tree([Derive("empty", relaxed.multipliers)])
+            if region.floats is not None and (
+                point := finder.by_solver(region.system(), objective, None, budget, True)
+            ):
+                break
+            answer = oracle.exceed(finder, Goal({}), -1, lambda point: not self.pool.add(point), budget)
+            if answer.proof is not None:
+                return assemble(answer.proof, self.model.size)
+            budget *= 4
+        if point is not None:
             self.pool.home = self.pool.add(point)
-            return None
-        if isinstance(relaxed := self.cell.maximize({}), Infeasible):
-            return Tree([Derive("empty", relaxed.multipliers)])
-        answer = oracle.exceed(self.finder, Goal({}), -1, lambda point: not self.pool.add(point))
-        return None if answer.proof is None else assemble(answer.proof, self.model.size)
+        return None
 
     def bound_by_relaxation(self, form: Sparse, found: Maximum) -> None:
         if found.bound is None and isinstance(relaxed := self.cell.maximize(form), Optimal):
@@ -70,7 +89,8 @@ class Maximizer:
             found.ray = self.cell.witness(ray, is_ray=True)
 
     def _reach(self, found: Maximum, point: Point) -> None:
-        found.point = self.cell.witness(self.model.values(self.pool.add(point)))
+        self._best = self.pool.add(point)
+        found.point = self.cell.witness(self.model.values(point))
         found.reached = value_at(self._goal.terms, point) / self._factor
 
     def decide(self, form: Sparse, rhs: fmpq, found: Maximum, budget: float = inf) -> None:
@@ -78,29 +98,58 @@ class Maximizer:
         self.start_from_pool(form, found)
         if found.ray is None and (found.reached is None or found.reached <= rhs):
             report("deciding whether the cut is valid", is_step=True)
-            self._search(found, rhs, budget, improves=False)
+            self._search(found, rhs, budget, rhs)
 
-    def maximize(self, form: Sparse, found: Maximum, enough: fmpq | None = None, budget: float = inf) -> None:
-        """The pool must have a point. `enough` is a right side on which a verdict turns."""
+    def locate(self, form: Sparse, rhs: fmpq, found: Maximum) -> None:
+        """Find a point against the right side, or prove it with a tight point, or prove less. The pool has a point."""
         self.start_from_pool(form, found)
-        report("maximizing" if enough is None else "finding the best right side", is_step=True)
-        if self._settles(found, None, min(budget, oracle.QUICK_EFFORT)):
+        report("placing the cut", is_step=True)
+        if self._settles(found, None, parameters.QUICK_WORK):
             return
-        if (left := seconds_left()) is not None and budget == inf:
-            # What a time limit should leave behind comes first: bounds that are easier than the maximum.
+        assert found.reached is not None
+        if found.reached < rhs:
+            # That it is valid is worth knowing even if a limit comes before the rest.
+            self._settles(found, rhs, 2 * parameters.QUICK_WORK, until=rhs)
+        if found.reached <= rhs and (found.bound is None or found.bound >= rhs):
+            # A proof just below the right side shows the cut slack, and its search meets any tight point.
+            below = rhs - parameters.JUST_BELOW * max(map(abs, form.values()))
+            self._settles(found, None, inf, below, until=rhs)
+
+    def maximize(self, form: Sparse, found: Maximum, budget: float = inf) -> None:
+        """The pool must have a point."""
+        self.start_from_pool(form, found)
+        report("maximizing", is_step=True)
+        if self._settles(found, None, min(budget, parameters.QUICK_WORK)):
+            return
+        if budget < inf:
+            self._settles(found, None, budget)
+        elif found.reached is not None:
             self.bound_by_relaxation(form, found)
-            if enough is None:
-                if not self._settles(found, None, _EFFORT_BEFORE_BOUNDS):
-                    with suppress(LimitReachedError), time_limited(left * _SHARE_FOR_BOUNDS):
-                        self._lower_the_bound(found)
-            elif found.reached is not None and found.reached < enough:
-                self._settles(found, enough, 2 * oracle.QUICK_EFFORT)
-                # A proof just below the right side shows the cut slack, and its search meets any tight point.
-                self._settles(found, None, inf, enough - _HAIR * max(map(abs, form.values())))
-        self._settles(found, None, budget)
+            self._search(found, found.reached, inf, None, aside=partial(self._lower_the_bound, found))
+
+    @cached_property
+    def _second(self) -> Maximizer:
+        return Maximizer(self._new_finder, self.pool, self.cell)
+
+    def _lower_the_bound(self, found: Maximum, budget: float) -> None:
+        """Each proof is the tree of a best-first search, at the time when its open nodes reach that bound."""
+        until, known = self.model.work.done + budget, Maximum(bound=found.bound)
+        self._second.aim_at(self._form)
+        while found.bound is not None and found.reached is not None and found.reached < found.bound:
+            step = power_of_two_below((found.bound - found.reached) / 4)
+            if not self._second._search(known, found.bound - step, until - self.model.work.done, None):
+                break
+            found.bound, found.trees = known.bound, known.trees
+            if known.reached is not None:
+                break
 
     def _settles(
-        self, found: Maximum, floor: fmpq | None, budget: float, fallback: fmpq | None = None
+        self,
+        found: Maximum,
+        floor: fmpq | None,
+        budget: float,
+        fallback: fmpq | None = None,
+        until: fmpq | None = None,
     ) -> bool:
         """Whether the maximum is known, or is proven to be at most `floor` or `fallback`."""
         assert found.reached is not None
@@ -109,29 +158,28 @@ class Maximizer:
             found.bound is not None and found.bound <= max(threshold, fallback or threshold)
         ):
             return True
-        return self._search(found, threshold, budget, fallback=fallback) or found.ray is not None
-
-    def _lower_the_bound(self, found: Maximum) -> None:
-        """Each proof is the tree of a best-first search, at the time when its open nodes reach that bound."""
-        for _ in range(_STEPS_OF_THE_BOUND):
-            if found.bound is not None and found.reached is not None and found.reached < found.bound:
-                self._settles(found, found.bound - power_of_two_below((found.bound - found.reached) / 2), inf)
+        return self._search(found, threshold, budget, until, fallback) or found.ray is not None
 
     def _search(
         self,
         found: Maximum,
         threshold: fmpq,
         budget: float,
-        improves: bool = True,
+        until: fmpq | None,
         fallback: fmpq | None = None,
+        aside: Callable[[float], None] | None = None,
     ) -> bool:
+        """It stops at a point beyond `until`."""
+
         def on_point(point: Point) -> bool:
             self._reach(found, point)
-            return improves
+            return until is None or value_at(self._goal.terms, point) <= until * self._factor
 
         factor = self._factor
         higher = None if fallback is None else fallback * factor
-        answer = oracle.exceed(self.finder, self._goal, threshold * factor, on_point, budget, higher)
+        answer = oracle.exceed(
+            self.finder, self._goal, threshold * factor, on_point, budget, higher, self._best, aside
+        )
         if answer.ray is not None:
             # By Meyer's theorem a rational polyhedron and its nonempty integer hull have the same rays.
             found.ray = self.cell.witness(self.pool.add_ray(answer.ray), is_ray=True)

@@ -19,9 +19,9 @@ from exactfacet.certificates.evidence import DimensionProof, Maximum, Tree, Witn
 from exactfacet.geometry.cells import Cell
 from exactfacet.geometry.continuous import ContinuousHull, ray_patch
 from exactfacet.geometry.hull import Hull, Segment
+from exactfacet.integer.dimension.witnesses import plain_points
 from exactfacet.integer.hull import IntegerHull
 from exactfacet.integer.separation.inner_hull import inner_segment
-from exactfacet.integer.witnesses import plain_points
 from exactfacet.sets.pieces import Piece, Row
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
 
@@ -64,8 +64,11 @@ class UnionHull(Hull):
                 self.size - len(equations), self.size - len(equations), witnesses, equations, trees
             )
 
-    def maximize(self, form: Sparse, found: Maximum, enough: fmpq | None = None) -> None:
-        self._ask_each(found, None, lambda member, own: member.maximize(form, own, enough))
+    def maximize(self, form: Sparse, found: Maximum) -> None:
+        self._ask_each(found, None, lambda member, own: member.maximize(form, own))
+
+    def locate(self, form: Sparse, rhs: fmpq, found: Maximum) -> None:
+        self._ask_each(found, rhs, lambda member, own: member.locate(form, rhs, own))
 
     def decide_validity(self, form: Sparse, rhs: fmpq, found: Maximum) -> None:
         self._ask_each(found, rhs, lambda member, own: member.decide_validity(form, rhs, own))

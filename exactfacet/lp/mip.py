@@ -3,40 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from flint import fmpq
+from highspy._core import cb
 
 from exactfacet.arithmetic.vectors import Sparse
-from exactfacet.deadline import check_deadline, seconds_left, time_limited
-from exactfacet.errors import LimitReachedError
 from exactfacet.lp.highs import FloatModel, Floats
 from exactfacet.lp.system import Matrix, System
 
-# A guess must leave time for the proof.
-_SHARE_OF_THE_TIME = 0.2
-
 
 def guess_integer_point(
-    system: System, integers: Sequence[int], goal: Sparse, least: fmpq, nodes: int, first: bool
-) -> Floats | None:
-    """Columns that seem integer and feasible, with the goal at `least` or more: the best, or the `first`."""
+    system: System, integers: Sequence[int], goal: Sparse, least: fmpq | None, most_steps: float, first: bool
+) -> tuple[Floats | None, int]:
+    """Columns that seem integer and feasible, with the goal at `least` or more: the best, or the `first`.
+
+    Also the steps taken. A step ends each time that HiGHS looks at its limits, as at a node or a round of
+    cuts, so their number measures its work in the same way on any machine.
+    """
     matrix = Matrix([*system.matrix.rows, goal], system.matrix.width)
     model = FloatModel(matrix)
     model.set_bounds(System(matrix, [*system.lower, least], [*system.upper, None]))
-    model.set_objective({} if first else goal)
+    model.set_objective({} if first and least is not None else goal)
     model.highs.changeColsIntegrality(
         len(integers), np.array(integers, np.int32), np.ones(len(integers), np.uint8)
     )
-    model.options(mip_max_nodes=nodes, mip_rel_gap=0.0, mip_detect_symmetry=False, mip_allow_restart=False)
+    model.options(mip_rel_gap=0.0, mip_detect_symmetry=False, mip_allow_restart=False)
     if first:
+        model.options(mip_max_improving_sols=1)
+    if first and least is not None:
         # Cuts and strong branching serve a bound, which nobody wants here.
-        model.options(mip_max_improving_sols=1, mip_pool_soft_limit=1, mip_pscost_minreliable=0)
-    left = seconds_left()
-    with suppress(LimitReachedError), time_limited(left and left * _SHARE_OF_THE_TIME):
-        model.run()
-    check_deadline()
+        model.options(mip_pool_soft_limit=1, mip_pscost_minreliable=0)
+    steps = 0
+
+    def count_step(kind: int, message: str, told: Any, answer: Any, own: object) -> None:
+        nonlocal steps
+        steps += 1
+        answer.user_interrupt = steps > most_steps
+
+    model.highs.setCallback(count_step, None)
+    model.highs.startCallback(cb.HighsCallbackType.kCallbackMipInterrupt)
+    model.run()
     solution = model.highs.getSolution()
     values = np.array(solution.col_value)
-    return values if solution.value_valid and np.isfinite(values).all() else None
+    return values if solution.value_valid and np.isfinite(values).all() else None, steps

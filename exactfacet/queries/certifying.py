@@ -8,11 +8,14 @@ from typing import Any
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO, Floats, floats_from, to_fraction, to_rational
+from exactfacet.arithmetic.spaces import Echelon
 from exactfacet.arithmetic.vectors import Sparse, coprime_factor, dot, scaled
 from exactfacet.certificates.evidence import DimensionProof, Maximum, Proof, Witness, weighted_sum
+from exactfacet.certificates.writer import equation_of
 from exactfacet.deadline import time_limited
 from exactfacet.errors import InputError
 from exactfacet.geometry.hull import Hull
+from exactfacet.queries.assuming import Assumption
 from exactfacet.queries.common import (
     Method,
     check_method,
@@ -27,9 +30,13 @@ from exactfacet.queries.common import (
 )
 from exactfacet.queries.equations import claimed_sides, deciding_sides
 from exactfacet.queries.results import Certification, Proven, proof_of
+from exactfacet.queries.stronger import turned_cut
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality
-from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, to_point, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, named, to_point, to_sparse
+
+# Where the user has not insisted, this much search goes to each thing that the verdict does not need.
+_SECONDS_FOR_EXTRAS = 0.3
 
 
 def certify(
@@ -43,6 +50,9 @@ def certify(
     nearest_fraction: int | None = None,
     validity_only: bool = False,
     tighten: bool = False,
+    facet_only: bool = False,
+    tolerance: Any = None,
+    extras: bool = True,
 ) -> Certification:
     """Classify a cut as invalid, slack, a face, a facet or an improper face of a set.
 
@@ -57,6 +67,11 @@ def certify(
         nearest_fraction: Read each decimal as the nearest fraction with at most this denominator.
         validity_only: Decide only between `valid` and `invalid`, which is much quicker.
         tighten: Also classify a slack or invalid cut with its right side moved to `best_rhs`.
+        facet_only: Decide only between `facet`, `improper`, `weak`, `invalid` and `empty`. A weak cut is
+            valid and neither of the first two, which can mostly be shown without any dimension.
+        tolerance: Call the cut `invalid` only if a point violates it by more than this times its largest
+            coefficient. It implies `validity_only`.
+        extras: If False, a slack or invalid cut gets only a short search for `best_rhs` and the dimension.
 
     Returns:
         The verdict, with the dimensions, the best right side and, for an invalid cut, a violating point.
@@ -75,31 +90,50 @@ def certify(
         from exactfacet.queries.on_demand import on_demand
 
         options: dict[str, Any] = {"floats": floats, "nearest_fraction": nearest_fraction}
-        options |= {
-            "method": method,
-            "no_float": no_float,
-            "validity_only": validity_only,
-            "tighten": tighten,
-        }
+        options |= {"method": method, "no_float": no_float, "tighten": tighten, "extras": extras}
+        options |= {"validity_only": validity_only, "facet_only": facet_only, "tolerance": tolerance}
         return on_demand(polyhedron, lambda listed: certify(listed, cut, **options), no_float, time_limit)
     hull = hull_of(polyhedron, no_float)
     check_method(hull, method)
-    if validity_only and tighten:
-        raise InputError("a tightened cut needs the best right side, which a test of validity does not seek")
+    allowed = None if tolerance is None else _checked_tolerance(tolerance)
+    validity_only = validity_only or allowed is not None
+    if (validity_only or facet_only) and tighten:
+        test = "validity" if validity_only else "a facet"
+        raise InputError(f"a tightened cut needs the best right side, which a test of {test} does not seek")
+    if validity_only and facet_only:
+        raise InputError(
+            "a test of validity, with or without a tolerance, does not tell a facet; ask for one"
+        )
     sides = claimed_sides(polyhedron, cut, floats_from(floats, nearest_fraction))
     with time_limited(time_limit):
+        if allowed is not None:
+            if len(sides) > 1:
+                raise InputError("a tolerance is for an inequality; give '<=' and '>=' one at a time")
+            return _validity(polyhedron, hull, sides[0], allowed)
         written = deciding_sides(polyhedron, sides, no_float)[0]
         # One certificate proves both sides of an equation only as an improper face.
         if validity_only and len(sides) == 1:
-            return _validity(polyhedron, hull, written)
-        result = _classified(polyhedron, hull, written, method, found := Maximum())
+            return _validity(polyhedron, hull, written, None)
+        if facet_only:
+            return _facet_or_not(polyhedron, hull, written)
+        result = _classified(polyhedron, hull, written, method, found := Maximum(), extras or tighten)
         if not tighten:
             return result
         tightened = None
         if result.verdict in ("slack", "invalid") and result.best_rhs is not None:
             moved = Inequality(written.coefficients, result.best_rhs, written.sense, written.name)
-            tightened = _classified(polyhedron, hull, moved, method, replace(found))
+            tightened = _classified(polyhedron, hull, moved, method, replace(found), True)
         return replace(result, tightened=tightened, _tightens=True)
+
+
+def _checked_tolerance(tolerance: Any) -> fmpq:
+    try:
+        value = to_rational(tolerance)
+    except InputError as error:
+        raise InputError(f"the tolerance must be a number: {error.cause}") from None
+    if value < 0:
+        raise InputError(f"the tolerance must be zero or more, not {value}")
+    return value
 
 
 def _upper_form(polyhedron: Polyhedron, written: Inequality) -> tuple[int, Sparse, fmpq]:
@@ -112,10 +146,12 @@ def _upper_form(polyhedron: Polyhedron, written: Inequality) -> tuple[int, Spars
     )
 
 
-def _undecided(polyhedron: Polyhedron, hull: Hull, written: Inequality, found: Maximum) -> Certification:
-    """What the maximum shows of the cut, short of a verdict."""
+def _undecided(
+    polyhedron: Polyhedron, hull: Hull, written: Inequality, found: Maximum, reach: fmpq
+) -> Certification:
+    """What the maximum shows of the cut, short of a verdict. A ray is followed until it passes `reach`."""
     _, form, rhs = _upper_form(polyhedron, written)
-    points = _furthest(found, form, rhs)
+    points = _furthest(found, form, reach)
     violation = level - rhs if points and (level := dot(form, weighted_sum(points))) > rhs else None
     largest = max(map(abs, form.values()), default=ZERO)
     rays = [found.ray] if found.ray and points else []
@@ -135,33 +171,109 @@ def _undecided(polyhedron: Polyhedron, hull: Hull, written: Inequality, found: M
     )
 
 
-def _validity(polyhedron: Polyhedron, hull: Hull, written: Inequality) -> Certification:
+def _validity(
+    polyhedron: Polyhedron, hull: Hull, written: Inequality, tolerance: fmpq | None
+) -> Certification:
     sign, form, rhs = _upper_form(polyhedron, written)
+    rhs += (tolerance or ZERO) * max(map(abs, form.values()), default=ZERO)
     found = Maximum()
     with until_limit(hull, None):
         hull.decide_validity(form, rhs, found)
     if is_valid := hull.is_empty or (found.bound is not None and found.bound <= rhs):
         found = Maximum() if hull.is_empty else Maximum(bound=found.bound, trees=found.trees)
-    result = replace(_undecided(polyhedron, hull, written, found), validity_only=True)
-    if is_valid or result.violation:
+    result = replace(
+        _undecided(polyhedron, hull, written, found, rhs),
+        validity_only=True,
+        tolerance=None if tolerance is None else to_fraction(tolerance),
+    )
+    if is_valid or _is_beyond(found, rhs):
         return replace(result, verdict=Verdict.VALID if is_valid else Verdict.INVALID)
     return replace(
         result, proven=Proven(best_rhs=extreme_value(replace(found, ray=None), sign, ZERO, True)[1])
     )
 
 
-def _classified(
-    polyhedron: Polyhedron, hull: Hull, written: Inequality, method: Method, found: Maximum
-) -> Certification:
-    sign, form, rhs = _upper_form(polyhedron, written)
-    face = DimensionProof(most=hull.size)
+def _is_beyond(found: Maximum, rhs: fmpq) -> bool:
+    return found.reached is not None and (found.reached > rhs or found.ray is not None)
+
+
+def _facet_or_not(polyhedron: Polyhedron, hull: Hull, written: Inequality) -> Certification:
+    _, form, rhs = _upper_form(polyhedron, written)
+    found, face, stronger = Maximum(), DimensionProof(most=hull.size), None
     with until_limit(hull, None):
-        # Validity is the first thing worth knowing, so it comes before any dimension.
+        hull.decide_validity(form, rhs, found)
+        if not hull.is_empty and not _is_beyond(found, rhs):
+            hull.judge_face(form, rhs, found, face)
+    result = replace(_classification(polyhedron, hull, written, found, face), facet_only=True)
+    proof = proof_of(result)
+    if result.verdict == Verdict.UNDECIDED and not face.pair:
+        # The face's trees may be numbered for a proof without the set's equations.
+        proven = replace(result.proven or Proven(), face_dimension=None)
+        return replace(result, face_dimension=None, proven=proven, _proof=replace(proof, face=None))
+    if result.dimension is None and result.verdict != Verdict.IMPROPER:
+        # The points of an open dimension prove nothing here, and may be many.
+        proof, result = replace(proof, whole=None), replace(result, face_dimension=None)
+    if result.verdict not in (Verdict.SLACK, Verdict.FACE, Verdict.UNDECIDED):
+        return replace(result, proven=None, _proof=proof)
+    cut, equation = hull.homogeneous(form, rhs), None
+    if found.bound is not None and found.bound < rhs:
+        stronger = (hull.homogeneous(form, found.bound), Proof({}, valid=found.trees)) if form else None
+    elif (equation := _equation_of_face(hull, face, cut)) is not None:
+        with until_limit(hull, None), hull.limited_to(_SECONDS_FOR_EXTRAS):
+            stronger = turned_cut(hull, cut, equation)
+    if stronger is not None:
+        terms, side = hull.relation(stronger[0])
+        result = replace(result, stronger=Inequality(named(polyhedron.variables, terms), side))
+        proof = replace(proof, stronger=stronger[1])
+    shown = equation and equation_of(polyhedron.variables, equation)
+    return replace(result, verdict=Verdict.WEAK, face_equation=shown or None, proven=None, _proof=proof)
+
+
+def _equation_of_face(hull: Hull, face: DimensionProof, cut: Sparse) -> Sparse | None:
+    """A short one that the cut and the set's equations do not imply. None if the face is empty."""
+    if face.pair:
+        return face.equations[-1] if hull.relation(face.equations[-1])[0] else None
+    known = Echelon([*hull.whole.equations, cut])
+    return next((row for row in sorted(face.equations, key=len) if known.reduce(row)), None)
+
+
+def _classified(
+    polyhedron: Polyhedron, hull: Hull, written: Inequality, method: Method, found: Maximum, extras: bool
+) -> Certification:
+    _, form, rhs = _upper_form(polyhedron, written)
+    face, assumption = DimensionProof(most=hull.size), Assumption(polyhedron, hull)
+    with until_limit(hull, None):
+        # What the verdict needs comes first, and of that validity.
         if found.value is None:
-            hull.maximize(form, found, enough=rhs)
+            hull.locate(form, rhs, found)
+        if found.value == rhs and not hull.is_empty:
+            assumption.find_dimension(lambda smaller: certify(smaller, written, no_float=not hull.use_floats))
+            if not hull.is_equation(form, rhs):
+                _find_face(hull, method, form, rhs, face)
+        else:
+            _find_extras(hull, form, found, extras)
+    return assumption.added_to(_classification(polyhedron, hull, written, found, face))
+
+
+def _find_extras(hull: Hull, form: Sparse, found: Maximum, insists: bool) -> None:
+    """The best right side and the dimension. Each has a turn before the other may take for ever."""
+    for seconds in (_SECONDS_FOR_EXTRAS, 10 * _SECONDS_FOR_EXTRAS)[: 1 + insists]:
+        if found.value is None and found.ray is None and seconds == _SECONDS_FOR_EXTRAS:
+            with hull.limited_to(seconds):
+                hull.maximize(form, found)
+        with hull.limited_to(seconds):
+            hull.find_dimension()
+    if insists:
+        if found.value is None and found.ray is None:
+            hull.maximize(form, found)
         hull.find_dimension()
-        if found.value == rhs and not hull.is_empty and not hull.is_equation(form, rhs):
-            _find_face(hull, method, form, rhs, face)
+
+
+def _classification(
+    polyhedron: Polyhedron, hull: Hull, written: Inequality, found: Maximum, face: DimensionProof
+) -> Certification:
+    """The result that the evidence bears out."""
+    sign, form, rhs = _upper_form(polyhedron, written)
     whole = snapshot(hull.whole)
     if hull.is_empty:
         found = Maximum()
@@ -173,7 +285,7 @@ def _classified(
         face = DimensionProof(most=-1)
     elif valid:
         face.most = min(face.most, whole.most - 1)
-    result = _undecided(polyhedron, hull, written, found)
+    result = _undecided(polyhedron, hull, written, found, rhs)
     best_rhs, ends = extreme_value(found, sign, ZERO, not hull.is_empty)
     known = Proven(
         valid=valid if valid or result.violation else None,

@@ -15,7 +15,7 @@ from typing import Any, Literal, NamedTuple
 from exactfacet.activity import report
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import Derive, Maximum, Proof, Tree
-from exactfacet.certificates.writer import FORMAT, certificate_json
+from exactfacet.certificates.writer import certificate_json, format_name
 from exactfacet.errors import LimitReachedError
 from exactfacet.lp.solver import Solver
 from exactfacet.lp.system import Infeasible, System
@@ -54,7 +54,8 @@ class Conflict(Description):
         """The proof of the description, of the conflict's emptiness and of its minimality."""
         from copy import deepcopy
 
-        certificate: dict[str, Any] = super().certificate | {"format": FORMAT}
+        certificate: dict[str, Any] = super().certificate
+        certificate["format"] = max(certificate["format"], format_name(2))
         certificate["proof"] |= {"conflict": deepcopy(list(self._parts))} if self._parts else {}
         return certificate
 

@@ -9,6 +9,7 @@ from exactfacet.deadline import seconds_left, time_limited
 from exactfacet.errors import InputError
 from exactfacet.files import PathLike
 from exactfacet.geometry.own_rows import readable_equations
+from exactfacet.queries.assuming import Assumption
 from exactfacet.queries.common import (
     Method,
     check_method,
@@ -100,9 +101,9 @@ def _description(
 ) -> Description:
     hull = hull_of(polyhedron, no_float)
     check_method(hull, method)
-    equations = None
+    equations, assumption = None, Assumption(polyhedron, hull)
     with until_limit(hull, time_limit):
-        hull.find_dimension()
+        assumption.find_dimension(lambda smaller: _description(smaller, method, no_float, None))
         equations = readable_equations(hull)
         if method == "vertices" and (enumerated := enumerated_face(hull, method, {}, ZERO)):
             require_agreement(enumerated[1], hull.whole.dimension)
@@ -110,7 +111,7 @@ def _description(
     verdict = (
         Verdict.EMPTY if hull.is_empty else Verdict.UNDECIDED if whole.dimension is None else Verdict.NONEMPTY
     )
-    return Description(
+    result = Description(
         verdict=verdict,
         variables=variables,
         dimension=whole.dimension,
@@ -120,3 +121,4 @@ def _description(
         polyhedron=polyhedron,
         _proof=Proof(dict(hull.empty), whole),
     )
+    return assumption.added_to(result)

@@ -24,8 +24,8 @@ from exactfacet.deadline import seconds_left, time_limited
 from exactfacet.errors import LimitReachedError
 from exactfacet.geometry.cells import Cell
 from exactfacet.geometry.hull import Hull
-from exactfacet.integer.model import RejectedPointError
-from exactfacet.integer.witnesses import plain_points
+from exactfacet.integer.dimension.witnesses import plain_points
+from exactfacet.integer.model.rows import RejectedPointError
 from exactfacet.queries.common import hull_of
 from exactfacet.queries.results import Certification, Optimum, Proven, Result, proof_of
 from exactfacet.queries.verdicts import Verdict

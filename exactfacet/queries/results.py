@@ -23,6 +23,8 @@ class Proven:
     """What is known where a limit was reached. A range stands for the result's field of the same name.
 
     A range is (least, most), with None for no bound. It is None where that field is known or does not apply.
+    Where only a few equations keep the dimension open, they are `open_equations`: all known points satisfy
+    them. `assuming` is then the same query's result for the set that has them as rows.
     """
 
     valid: bool | None = None
@@ -30,6 +32,8 @@ class Proven:
     face_dimension: tuple[int, int] | None = None
     best_rhs: tuple[Fraction | None, Fraction | None] | None = None
     objective: tuple[Fraction | None, Fraction | None] | None = None
+    open_equations: tuple[Equation, ...] | None = None
+    assuming: Result | None = None
 
     def to_json(self) -> dict[str, Any]:
         known = {entry.name: getattr(self, entry.name) for entry in fields(self)}
@@ -163,6 +167,10 @@ class Certification(Result):
     `best_rhs` and `violation` are in the scale and the sense of `written`; `cut` is its normalized form.
     `relative_violation` is the violation at `witness` over the largest coefficient. `tightened` is the
     result for the cut at `best_rhs`, where that was asked for and the cut is slack or invalid.
+
+    With `facet_only`, `weak` stands for both `slack` and `face`. `face_equation` then holds wherever the cut
+    is tight, though not on the whole set, and `stronger` is a valid cut that is tight there and elsewhere.
+    With a `tolerance`, `invalid` means a `relative_violation` above it.
     """
 
     _command = "certify"
@@ -177,6 +185,10 @@ class Certification(Result):
     violation: Fraction | None
     relative_violation: Fraction | None
     validity_only: bool = field(default=False, repr=False)
+    facet_only: bool = field(default=False, repr=False)
+    tolerance: Fraction | None = field(default=None, repr=False)
+    face_equation: Equation | None = field(default=None, repr=False)
+    stronger: Inequality | None = field(default=None, repr=False)
     tightened: Certification | None = field(default=None, repr=False)
     _tightens: bool = field(default=False, repr=False, compare=False)
 
@@ -187,7 +199,9 @@ class Certification(Result):
         written = self.written
         as_written = {"coefficients": written.coefficients.to_json(), "sense": written.sense}
         claim = super().to_json() | {"written": as_written | {"rhs": number_text(written.rhs)}}
-        return claim | {"validity_only": True} if self.validity_only else claim
+        asked = ["validity_only"] * self.validity_only + ["tolerance"] * (self.tolerance is not None)
+        asked += ["facet_only", "face_equation", "stronger"] * self.facet_only
+        return claim | {key: json_value(getattr(self, key)) for key in asked}
 
 
 def is_valid(result: Certification) -> bool:

@@ -13,6 +13,7 @@ class Verdict(StrEnum):
     IMPROPER = "improper"
     FACE = "face"
     SLACK = "slack"
+    WEAK = "weak"
     VALID = "valid"
     INVALID = "invalid"
     IMPLIED = "implied"

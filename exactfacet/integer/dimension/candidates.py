@@ -12,9 +12,9 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import Echelon
-from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.arithmetic.vectors import Sparse, add_multiple
 from exactfacet.deadline import check_deadline
-from exactfacet.integer.model import Level
+from exactfacet.integer.model.rows import Level
 
 
 def echelons_of(forms: Sequence[Sparse], integers: frozenset[int]) -> list[Echelon]:
@@ -63,11 +63,31 @@ class Candidates:
                 self._eliminate({lead: self.forms[lead][tag] for lead in leads})
         return before - len(self)
 
+    def reduced(self, form: Sparse) -> Sparse:
+        """What is left of a form by the proven equations."""
+        for echelon in self._equations:
+            form = echelon.reduce(form)
+        return form
+
+    def is_constant(self, form: Sparse) -> bool:
+        """Whether the form is constant on the points so far."""
+        rest = self.reduced(form)
+        for lead in rest.keys() & self.forms.keys():
+            add_multiple(rest, -rest[lead] / self.forms[lead][lead], self.forms[lead])
+        return not rest
+
+    def is_open(self, form: Sparse) -> bool:
+        """Whether it is constant on the points so far, and not yet proven so."""
+        return bool(self.reduced(form)) and self.is_constant(form)
+
     def settle(self, form: Sparse) -> bool:
         """Take in a form that is proven constant. Returns whether it is a new one."""
         check_deadline()
-        for echelon in self._equations:
-            form = echelon.reduce(form)
+        if len(form) == 1 and self.forms.get(column := next(iter(form))) == {column: ONE}:
+            # Nothing is to be cleared from a lone column that is a candidate itself.
+            form = {column: ONE}
+        else:
+            form = self.reduced(form)
         leads = [j for j in form if j in self.forms]
         if leads:
             lead = min(leads, key=lambda j: (j in self._integers, -len(self.forms[j])))

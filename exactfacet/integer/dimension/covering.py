@@ -11,6 +11,7 @@ from __future__ import annotations
 from math import inf
 from typing import TYPE_CHECKING
 
+from exactfacet.integer import parameters
 from exactfacet.integer.dimension.equations import (
     decide,
     decide_all_tight,
@@ -18,53 +19,51 @@ from exactfacet.integer.dimension.equations import (
     implied_by,
     open_candidates,
 )
-from exactfacet.integer.dimension.rationing import Ration
 from exactfacet.integer.dimension.sample import Sample
-from exactfacet.integer.model import Integers, floor_of
-from exactfacet.integer.nodes.facts import Derivation
+from exactfacet.integer.model.rows import Integers, floor_of
+from exactfacet.integer.proof.facts import Derivation
+from exactfacet.integer.schedule import Backoff
 from exactfacet.integer.search.branching import Choice
 from exactfacet.integer.search.faces import FaceSearch
-from exactfacet.integer.search.tree import NEARLY, Closed
+from exactfacet.integer.search.tree import Closed, Outcome
 from exactfacet.lp.system import Infeasible, Optimal
 
 if TYPE_CHECKING:
-    from exactfacet.integer.nodes.floating import Guess
-
-_EFFORT_IN_A_LEAF, _EFFORT_OF_A_LEAF = 12, 8
-
-
-class SpannedError(Exception):
-    """No candidate is left, so nothing needs a proof."""
+    from exactfacet.integer.nodes.relaxation import Guess
 
 
 class Cover(FaceSearch):
+    """It stops without a proof once points have broken every candidate."""
+
     def __init__(self, sample: Sample, budget: float) -> None:
-        self._sample, self._early_tries = sample, Ration(0)
+        self._sample, self._early_tries = sample, Backoff(0)
         super().__init__(sample.finder, sample.cut, lambda _: True, budget)
         # These imply the equations that were proven before this tree.
         self._fixed_at_root = list(fixed_variables(self.region))
 
-    def visit_guessed(self, guess: Guess) -> Closed | Choice:
-        from exactfacet.integer.points.snapping import snapped_duals
+    def visit_guessed(self, guess: Guess) -> Outcome:
+        from exactfacet.integer.heuristics.snapping import snapped_duals
 
         fractional, is_relevant = self.fractional(guess)
-        is_early = is_relevant and not (self.margin(guess) <= NEARLY and self._early_tries.is_due())
-        if fractional and (is_early or not self.goal or self.margin(guess) > NEARLY):
+        is_early = is_relevant and not (
+            self.margin(guess) <= parameters.NEARLY and self._early_tries.is_due()
+        )
+        if fractional and (is_early or not self.goal or self.margin(guess) > parameters.NEARLY):
             return self.branch(guess, fractional)
         multipliers, scale = snapped_duals(self.region, guess, self.goal)
         multipliers = self.against_face(multipliers, scale)
-        slack = self.region.slack_of(multipliers)
+        slack = self.region.bound_on({}, multipliers)
         if slack is not None and slack < 0 and (closed := self.leaf(False, multipliers, 1)):
             return closed
         if slack != 0:
             return self.visit_exactly()
         if not fractional:
             self._sample.take(self.finder.confirmed(guess.values, insists=False), was_costly=True)
-        return self._settle(multipliers) or (
-            self.branch(guess, fractional) if fractional else self._any_branch()
-        )
+        if (closed := self._settle(multipliers)) or self.is_stopped:
+            return closed
+        return self.branch(guess, fractional) if fractional else self._any_branch()
 
-    def visit_exactly(self) -> Closed | Choice:
+    def visit_exactly(self) -> Outcome:
         outcome = self.region.solve(self.goal)
         assert isinstance(outcome, Optimal | Infeasible), "the face's cut is valid, so its LP is bounded"
         multipliers, scale = self.region.row_multipliers(outcome.multipliers)
@@ -76,7 +75,9 @@ class Cover(FaceSearch):
             self._sample.take(self.finder.model.point(outcome.values), was_costly=True)
         elif outcome.objective > self.target or not self.goal:
             return choice
-        return self._settle(self.against_face(multipliers, scale)) or choice or self._any_branch()
+        if (closed := self._settle(self.against_face(multipliers, scale))) or self.is_stopped:
+            return closed
+        return choice or self._any_branch()
 
     def _free_integers(self) -> list[int]:
         return [j for j in self.finder.model.integers if not self.domain.is_fixed(j)]
@@ -92,8 +93,8 @@ class Cover(FaceSearch):
     def _settle(self, tight: Integers) -> Closed | None:
         """Prove the candidates at a node whose LP meets the face where these multipliers are tight."""
         with self.region.scope():
-            proof = self._proof_here(tight, _EFFORT_IN_A_LEAF if self._free_integers() else inf)
-        self.region.effort += _EFFORT_OF_A_LEAF
+            proof = self._proof_here(tight, parameters.WORK_IN_A_LEAF if self._free_integers() else inf)
+        self.region.work.spend(parameters.WORK_OF_A_LEAF)
         if not self._early_tries.record(proof is not None) or proof is None:
             return None
         # Facts of the root go before the whole tree. Those of this node are in its own proof.
@@ -109,7 +110,8 @@ class Cover(FaceSearch):
             region.learn_tight(tight)
         while region.conflict is None:
             if not sample.candidates:
-                raise SpannedError
+                self.is_stopped = True
+                return None
             leads, used = open_candidates(sample)
             if not leads:
                 return implied_by(region, used.union(self._fixed_at_root))
@@ -117,7 +119,10 @@ class Cover(FaceSearch):
             if len(leads) > 2 and (decide_all_tight(sample, budget) or sample.rank > rank):
                 continue
             for lead in leads:
-                if decide(sample, lead, budget) is None or region.conflict is not None:
+                if (
+                    decide(sample, sample.candidates.forms[lead], budget) is None
+                    or region.conflict is not None
+                ):
                     if sample.rank > rank or region.conflict is not None:
                         break
                     return None

@@ -7,16 +7,18 @@ from math import gcd
 
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import Echelon
+from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import Branch, Derive, Implied, Step
+from exactfacet.integer import parameters
 from exactfacet.integer.dimension.sample import Sample
-from exactfacet.integer.model import Integers, Level, Point, coprime, opposite, rational, value_at
-from exactfacet.integer.nodes.facts import Derivation, Form
+from exactfacet.integer.heuristics.finding import Finder
+from exactfacet.integer.model.rows import Integers, Level, Point, coprime, opposite, rational, value_at
 from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.proof.facts import Derivation, Form
 from exactfacet.integer.search.faces import FaceSearch
 from exactfacet.integer.search.goals import Goal
 from exactfacet.integer.search.oracle import exceed, has_free_integers, proof_by_bounds
-
-_MODEST = 1_000
+from exactfacet.integer.search.refuting import Refutation
 
 
 def fixed_variables(region: Region) -> dict[int, Level]:
@@ -50,47 +52,69 @@ def open_candidates(sample: Sample) -> tuple[list[int], set[int]]:
     return leads, used
 
 
-def _search(sample: Sample, goal: Integers, level: Level, budget: float) -> Derivation | None:
+Keep = Callable[[Point], bool]
+Prover = Callable[[Sample, Integers, Level, Keep, float], Derivation | None]
+"""Within a budget, it proves that a goal stays within a level, or hands on a point beyond it."""
+
+
+def search_by_branching(
+    sample: Sample, goal: Integers, level: Level, keep: Keep, budget: float
+) -> Derivation | None:
+    finder = sample.finder
+    if finder.face.terms and goal.keys() <= sample.model.integers and not has_free_integers(finder.region):
+        return refute_on_face(finder, sample.cut, goal, int(level), keep, budget)
+    aim = Goal(goal, sample.pool.cuts)
+    aim.brancher.take_blame_from(sample.cut.brancher)
+    proof, _, ray = exceed(finder, aim, level, keep, budget)
+    sample.cut.brancher.take_blame_from(aim.brancher)
+    if ray is not None:
+        sample.offer_ray(sample.pool.add_ray(ray))
+    return proof
+
+
+def search_by_conflicts(
+    sample: Sample, goal: Integers, level: Level, keep: Keep, budget: float
+) -> Derivation | None:
+    """For a goal in integer columns."""
+    domain = sample.finder.region.domain
+    found = Refutation(
+        sample.finder, domain.bounds(), len(domain.trail), goal, int(level), sample.anchor
+    ).run(budget)
+    if isinstance(found, Point):
+        keep(found)
+        return None
+    return found
+
+
+def _search(sample: Sample, goal: Integers, level: Level, budget: float, prover: Prover) -> Derivation | None:
     """The proof that the goal stays within its level. Without one, the sample may have grown."""
-    region, found = sample.finder.region, list[Point]()
+    found: list[Point] = []
 
     def keep(point: Point) -> bool:
         found.append(point)
         return False
 
-    if (proof := proof_by_bounds(region, goal, level)) is not None:
-        return proof
-    if sample.finder.face.terms and goal.keys() <= sample.model.integers and not has_free_integers(region):
-        proof = _along_face(sample, goal, int(level), keep, budget)
-    else:
-        aim = Goal(goal, sample.pool.cuts)
-        aim.brancher.take_blame_from(sample.cut.brancher)
-        proof, _, ray = exceed(sample.finder, aim, level, keep, budget)
-        sample.cut.brancher.take_blame_from(aim.brancher)
-        if ray is not None:
-            sample.offer_ray(sample.pool.add_ray(ray))
+    proof = proof_by_bounds(sample.finder.region, goal, level) or prover(sample, goal, level, keep, budget)
     for point in found:
         sample.take(point, was_costly=True)
     return proof
 
 
-def _along_face(
-    sample: Sample, goal: Integers, level: int, keep: Callable[[Point], bool], budget: float
+def refute_on_face(
+    finder: Finder, cut: Goal, goal: Integers, level: int, keep: Keep, budget: float
 ) -> Derivation | None:
     """Branch on the goal, and show that its upper side misses the face."""
-    region = sample.finder.region
+    region = finder.region
     if region.conflict is not None:
         return region.conflict
     depth = len(region.domain.trail)
-    with region.scope(), region.omitting(sample.finder.face.row):
+    with region.scope(), region.omitting(finder.face.row):
         if len(goal) == 1:
             ((variable, sign),) = goal.items()
         else:
             variable, sign = region.variable_for(Form(goal)), 1
         region.learn(variable, sign < 0, sign * (level + 1), None)
-        misses = region.conflict or FaceSearch(sample.finder, sample.cut, keep, budget).run(
-            region.effort + budget
-        )
+        misses = region.conflict or FaceSearch(finder, cut, keep, budget).run(region.work.done + budget)
         if misses is None:
             return None
         within = Derive("bound", {variable: 1} if len(goal) > 1 else {})
@@ -102,19 +126,21 @@ def _along_face(
         return region.derivation(steps, region.stamps_behind(misses, depth))
 
 
-def decide(sample: Sample, lead: int, budget: float) -> Integers | None:
+def decide(
+    sample: Sample, candidate: Sparse, budget: float, prover: Prover = search_by_branching
+) -> Integers | None:
     """Search both sides of a candidate. Returns it if it is proven, and the region then holds it.
 
     Otherwise a point has broken it, or the budget is spent.
     """
     region, rank = sample.finder.region, sample.rank
-    form = coprime(sample.candidates.forms[lead])[0]
+    form = coprime(candidate)[0]
     level = value_at(form, sample.anchor)
     sides = (form, level, True), (opposite(form), -level, False)
     for goal, most, is_upper in sides:
-        if (proof := _search(sample, goal, most, budget)) is None or sample.rank > rank:
+        if (proof := _search(sample, goal, most, budget, prover)) is None or sample.rank > rank:
             return None
-        variable = lead if form == {lead: 1} else region.variable_for(Form(form))
+        variable = min(form) if [*form.values()] == [1] else region.variable_for(Form(form))
         region.learn_bound(variable, is_upper, level, proof)
     return form
 
@@ -125,7 +151,7 @@ def total_slack(sample: Sample) -> tuple[Integers, Integers]:
     signs: Integers = {}
     for k, low, high in zip(range(model.size), region.domain.lower, region.domain.upper, strict=False):
         is_stuck = k not in sample.moved and low != high and anchor[k] in (low, high)
-        if is_stuck and max(map(abs, model.forms[k].values()), default=0) <= _MODEST:
+        if is_stuck and max(map(abs, model.forms[k].values()), default=0) <= parameters.MODEST_ENTRY:
             signs[k] = 1 if anchor[k] == low else -1
     return signs, region.in_columns(signs)
 
@@ -141,7 +167,7 @@ def decide_all_tight(sample: Sample, budget: float) -> bool:
         divisor = gcd(*form.values())
         goal = {j: a // divisor for j, a in form.items()}
         level = value_at(goal, sample.anchor)
-        if (proof := _search(sample, goal, level, budget)) is None:
+        if (proof := _search(sample, goal, level, budget, search_by_branching)) is None:
             return False
         row = region.variable_for(Form(goal))
         region.learn_bound(row, True, level, proof, propagates=False)

@@ -10,14 +10,14 @@ from flint import fmpq
 from exactfacet.arithmetic.spaces import Echelon
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.geometry.cells import Cell
+from exactfacet.integer import parameters
 from exactfacet.integer.dimension.candidates import Candidates, echelons_of
 from exactfacet.integer.dimension.sample import Sample
-from exactfacet.integer.model import Point, level_of
-from exactfacet.integer.points.finding import Face, Finder
-from exactfacet.integer.points.pool import Pool
+from exactfacet.integer.heuristics.finding import Face, Finder
+from exactfacet.integer.model.rows import Point, level_of
+from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.pool import Pool
 from exactfacet.integer.search.goals import Goal
-
-_FEW_COLUMNS = 50
 
 
 class Faces:
@@ -26,37 +26,42 @@ class Faces:
     def __init__(
         self, finder: Finder, pool: Pool, cell: Cell, equations: Sequence[tuple[Sparse, fmpq]]
     ) -> None:
-        self._finder, self._pool, self._cell = finder, pool, cell
+        self.finder, self._pool, self._cell = finder, pool, cell
         size, system = len(cell.kept), cell.system
         stated = Echelon(cell.kept_equations(system.fixed_values(), system.matrix), spared=(size,))
         for place, (form, level) in enumerate(equations, 1):
             if stated.reduce(form | {size: -level} if level else form):
                 finder.region.assume(cell.lift(form), level, place)
         self._equations = echelons_of([cell.lift(form) for form, _ in equations], finder.model.integers)
+        self._inherited = 0
+
+    def inherit(self, region: Region) -> None:
+        """Take the bounds that have been proven there for the whole hull."""
+        self._inherited = self.finder.region.inherit(region, self._inherited)
 
     @contextmanager
     def assuming(self, form: Sparse, rhs: fmpq) -> Iterator[None]:
-        region = self._finder.region
+        region = self.finder.region
         with region.scope():
             row = region.assume(self._cell.lift(form), rhs, 0)
-            self._finder.face = Face(region.rows[row], level_of(rhs * region.factors[row]), row)
+            self.finder.face = Face(region.rows[row], level_of(rhs * region.factors[row]), row)
             yield
 
     def candidates(self) -> Candidates:
         """Those of a single point of the hull."""
-        return Candidates(self._cell.kept, self._equations, self._finder.model.integers)
+        return Candidates(self._cell.kept, self._equations, self.finder.model.integers)
 
     def sample(self, cut: Goal, candidates: Candidates) -> Sample:
         """Of the face that is assumed. The pool must have a point on it."""
-        return Sample(self._finder, self._pool, candidates, self._anchor(), cut)
+        return Sample(self.finder, self._pool, candidates, self._anchor(), cut)
 
     def _anchor(self) -> Point:
         """A point of the face that is like the pool's home, so that the pool's moves are likely to work."""
-        finder, home = self._finder, self._pool.home
+        finder, home = self.finder, self._pool.home
         if home is not None and finder.is_on_face(home):
             return home
         tight = self._pool.on_face(finder.face.terms, finder.face.level)[0]
-        if home is None or finder.model.width <= _FEW_COLUMNS:
+        if home is None or finder.model.width <= parameters.FEW_COLUMNS:
             return tight
         with finder.region.scope():
             for j in finder.face.terms:

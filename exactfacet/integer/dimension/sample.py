@@ -11,18 +11,14 @@ from flint import fmpq
 from exactfacet.arithmetic.spaces import Echelon
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.deadline import check_deadline
+from exactfacet.integer import parameters
 from exactfacet.integer.dimension.candidates import Candidates
-from exactfacet.integer.dimension.rationing import Ration
-from exactfacet.integer.model import Integers, Level, Move, Point, shifted
-from exactfacet.integer.points.finding import Finder
-from exactfacet.integer.points.pool import Pool
-from exactfacet.integer.points.repairing import repaired_move
+from exactfacet.integer.heuristics.finding import Finder
+from exactfacet.integer.heuristics.repairing import repaired_move
+from exactfacet.integer.model.rows import Integers, Level, Move, Point, shifted
+from exactfacet.integer.pool import Pool
+from exactfacet.integer.schedule import Backoff
 from exactfacet.integer.search.goals import Goal
-
-_WORTH_A_FIBRE = 8
-_REPAIR_PATIENCE = 4
-_COLUMNS_TO_SHIFT = 2
-_SMALL_STEP = fmpq(1, 64)
 
 
 class Sample:
@@ -42,7 +38,7 @@ class Sample:
         self.moved: set[int] = set()
         self.rank = 0
         self._found, self._random = [anchor], Random(0)
-        self._walks, self._spreads, self._repairs = Ration(1), Ration(1), Ration(0)
+        self._walks, self._spreads, self._repairs = Backoff(1), Backoff(1), Backoff(0)
         terms = finder.face.terms
         self._known_moves = [
             (move, effect)
@@ -59,8 +55,10 @@ class Sample:
         self.spread(self.anchor)
         self.walk(self.anchor)
         self.offer_all(self.pool.on_face(face.terms, face.level) if self.candidates else ())
+
+    def repair_all(self) -> None:
         for base in (self.anchor, *self.centres[:1]):
-            self.repair_around(base, _REPAIR_PATIENCE)
+            self.repair_around(base, parameters.REPAIR_PATIENCE)
 
     def offer_all(self, points: Iterable[Point]) -> None:
         for point in points:
@@ -98,10 +96,23 @@ class Sample:
         self._found.append(point)
         if self._walks.is_due() or was_costly:
             self._walks.record(self.walk(point) > 0)
-        if self.continuous_candidates() >= _WORTH_A_FIBRE and self._spreads.is_due():
-            self._spreads.record(self.spread(point) >= _WORTH_A_FIBRE // 2)
+        if self.continuous_candidates() >= parameters.CANDIDATES_WORTH_A_FIBRE and self._spreads.is_due():
+            self._spreads.record(self.spread(point) >= parameters.CANDIDATES_WORTH_A_FIBRE // 2)
         if was_costly and self._repairs.is_due():
             self._repairs.record(self.repair_around(point, 2) > 0)
+        return True
+
+    def take_move(self, move: Move) -> bool:
+        """Keep a move from the anchor to another point of the face. Returns whether it is independent."""
+        if not self._admit(self.anchor, move, effect := self.model.effect(move)):
+            return False
+        self.pool.add_move(move)
+        # A dense point costs far more than its move, so only a few are made.
+        if (
+            len(self._found) * parameters.MOVES_A_POINT < self.rank
+            or len(self.candidates) < parameters.FEW_CANDIDATES
+        ):
+            self._found.append(self.pool.add(shifted(self.anchor, effect)))
         return True
 
     def forget_moves(self) -> None:
@@ -116,8 +127,9 @@ class Sample:
         model, holders, before = self.model, self.candidates.holders, self.rank
         terms = self.finder.face.terms
         for j in [j for j in holders if j in model.integers and j not in terms]:
-            for effect in model.unit_effects[j]:
-                if j in holders and model.allows(base, effect) and self._admit(base, {j: effect[j]}, effect):
+            for sign in (1, -1):
+                effect = model.unit_effects[j]
+                if j in holders and model.allows(base, effect, sign) and self._admit(base, {j: sign}, effect):
                     break
         untried = []
         for move, effect in self._known_moves if holders else ():
@@ -129,23 +141,27 @@ class Sample:
                 else:
                     untried.append((move, effect))
         self._known_moves = untried
+        model.work.spend(model.work.worth_of(parameters.SECONDS_A_TRIED_MOVE * (len(holders) + len(untried))))
         check_deadline()
         return self.rank - before
 
     def repair_around(self, base: Point, patience: int) -> int:
         """Try a short move from a point of the span against each candidate, for as long as that pays."""
-        ration, forms, before = Ration(patience), self.candidates.forms, self.rank
+        ration, forms, before = Backoff(patience), self.candidates.forms, self.rank
         for lead in sorted(forms, key=lambda lead: len(forms[lead])):
             if lead in forms and ration.is_due():
                 check_deadline()
                 ration.record(self.repair(base, lead, 1))
+                self.model.work.spend(1)
         return self.rank - before
 
     def repair(self, base: Point, lead: int, budget: int) -> bool:
         form = self.candidates.forms[lead]
-        for column in islice(form, _COLUMNS_TO_SHIFT):
-            for step in (1, -1) if column in self.model.integers else (_SMALL_STEP, -_SMALL_STEP):
-                if (move := repaired_move(self.finder, base, column, step, form, budget)) is not None:
+        for column in islice(form, parameters.COLUMNS_TO_SHIFT):
+            for step in (
+                (1, -1) if column in self.model.integers else (parameters.SMALL_STEP, -parameters.SMALL_STEP)
+            ):
+                if (move := repaired_move(self.finder, base, {column: step}, form, budget)) is not None:
                     self.pool.add_move(move)
                     if budget > 1 and self.model.passes(base, move):
                         self._found.append(self.pool.add(shifted(base, self.model.effect(move))))

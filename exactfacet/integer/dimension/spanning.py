@@ -1,125 +1,205 @@
 """The dimension of an integer hull, or of a face, without listing its points.
 
 The points found so far satisfy some candidate equations. Each candidate is either broken by a new point,
-which raises the lower bound, or proven, which lowers the upper bound. Which method settles a candidate
-soonest cannot be known, so the next turn goes to the one that has wasted least: a repaired move, a dive, a
-search or HiGHS's MIP solver for one candidate, one search for all the bounds that have always been tight, or
-one tree for the whole face. Work is counted in LPs, not seconds, so that a run can be repeated.
+which raises the lower bound, or proven, which lowers the upper bound. The methods take turns. Some take one
+candidate: a repaired move, a dive, branch and bound, a search for conflicts, or HiGHS's MIP solver. Others
+take many: a sweep over binary columns, one search for all the bounds that have always been tight, one tree
+for the whole face, or the model's symmetries.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, field
+from math import inf
 from random import Random
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from exactfacet.activity import report
 from exactfacet.arithmetic.vectors import Sparse
-from exactfacet.integer.dimension.covering import Cover, SpannedError
-from exactfacet.integer.dimension.equations import decide, decide_all_tight, fixed_variables, implied_by
+from exactfacet.integer import parameters
+from exactfacet.integer.dimension.covering import Cover
+from exactfacet.integer.dimension.equations import (
+    decide,
+    decide_all_tight,
+    fixed_variables,
+    implied_by,
+    search_by_conflicts,
+)
 from exactfacet.integer.dimension.sample import Sample
-from exactfacet.integer.model import coprime, opposite, rational, value_at
-from exactfacet.integer.nodes.facts import Derivation
+from exactfacet.integer.model.rows import coprime, opposite, rational, value_at
+from exactfacet.integer.proof.facts import Derivation
+from exactfacet.integer.schedule import GAIN, NO_GAIN, Method, take_turn
 from exactfacet.integer.search import oracle
 
-# All in LPs: a search after a failed dive, the proof of an easy cut, and the work that a new point justifies.
-_AFTER_A_DIVE, _EASY_CUT, _WORTH_OF_A_POINT = 3, 50, 20
+if TYPE_CHECKING:
+    from exactfacet.integer.dimension.orbits import Orbits
+    from exactfacet.integer.dimension.sweeping import Sweep
+
+_ALL = -1
 
 
-@dataclass
-class _Method:
-    """`waste` is the work since it last paid. A unit of it costs `price`, times `fading` for each failure."""
+class _Attack:
+    """A method's way through the candidates. Its budget for one grows fourfold with each failure on it.
 
-    attempt: Callable[[int, int], None]
-    first_budget: int
-    price: float
-    fading: float = 1
-    is_for_all: bool = False
-    waste: int = 0
-    failures: Counter[int] = field(default_factory=Counter)
+    Its work counts `price` times, and `fading` times more for each such failure.
+    """
 
-    def budget(self, lead: int) -> int:
-        return self.first_budget << 2 * self.failures[lead]
+    def __init__(
+        self,
+        spanning: Spanning,
+        attempt: Callable[[int, float], None],
+        first_budget: float,
+        price: float,
+        fading: float = 1,
+        is_for_all: bool = False,
+    ) -> None:
+        self._spanning, self.attempt, self._first_budget = spanning, attempt, first_budget
+        self.price, self._fading, self._is_for_all = price, fading, is_for_all
+        self._failures: Counter[int] = Counter()
+        self._waiting: list[int] = []
+        self.is_retired = False
+        self.method = Method(self._take_turn, self._next_cost)
 
-    def cost(self, lead: int) -> float:
-        return (self.waste + self.budget(lead)) * self.price * self.fading ** self.failures[lead]
+    def _lead(self) -> int:
+        """The shortest of the candidates that it has failed on least. A long list is sorted only now and then."""
+        if self._is_for_all:
+            return _ALL
+        spanning, waiting = self._spanning, self._waiting
+        forms, integers, failures = spanning.candidates.forms, spanning.sample.model.integers, self._failures
+        while waiting and waiting[-1] not in forms:
+            waiting.pop()
+        if not waiting or len(forms) <= parameters.FEW_CANDIDATES:
+            waiting[:] = sorted(
+                forms,
+                key=lambda j: (failures[j] + spanning.handicap(j), j not in integers, len(forms[j]), j),
+                reverse=True,
+            )
+        return waiting[-1]
+
+    def _budget(self, lead: int) -> float:
+        return float(self._first_budget * 4 ** min(self._failures[lead], 30))
+
+    def _next_cost(self) -> float:
+        lead = self._lead()
+        self.method.price = self.price * self._fading ** min(self._failures[lead], 30)
+        return inf if self.is_retired else self._budget(lead)
+
+    def _take_turn(self) -> float:
+        spanning, lead = self._spanning, self._lead()
+        sample, work = spanning.sample, spanning.region.work
+        start, rank, most = work.done, sample.rank, spanning.most
+        self.attempt(lead, self._budget(lead))
+        spanning.harvest()
+        gained, proven = sample.rank - rank, most - spanning.most
+        if not gained and not proven:
+            self._failures[lead] += 1
+            del self._waiting[-1:]
+            return NO_GAIN
+        if proven > 1 or gained > 1 or (gained and not self._is_for_all):
+            return GAIN ** min(4, 1 + (gained + proven) // parameters.GAINS_IN_BULK)
+        # Easy proofs one at a time earn nothing, since a method for all could do them at once.
+        was_hard = max(sample.cut.proof_work, 4 * (work.done - start)) > parameters.WORK_OF_AN_EASY_CUT
+        return (GAIN + NO_GAIN) / 2 if proven and was_hard else NO_GAIN
 
 
 class Spanning:
-    """It can be cut short by the time limit, and run again. `equations` are the forms proven constant."""
+    """It can be cut short by a limit, and run again. `equations` are the forms proven constant.
+
+    `handicap` puts candidates off, by as many failures as it returns for their leads.
+    """
 
     def __init__(self, sample: Sample) -> None:
         self.sample, self.region, self.candidates = sample, sample.finder.region, sample.candidates
         self.equations: list[Sparse] = []
-        self._cover: Derivation | None = None
+        self.handicap: Callable[[int], int] = lambda _: 0
+        self.last_gain = self.work_done = 0.0
+        self.cover: Derivation | None = None
         self._random = Random(0)
         self._harvested = 0
         self._is_gathered = False
-        is_face = bool(sample.finder.face.terms)
-        self._noun = "the face's dimension" if is_face else "dimension"
-        self._covering = _Method(self._search_cover, 100 + 6 * sample.cut.effort, 1, is_for_all=True)
-        self._methods = [
-            _Method(self._search, 20 + sample.cut.effort // 4, 1),
-            _Method(self._repair, 12, 2, fading=3),
-            _Method(self._search_all_tight, 20, 0.5, fading=1.6, is_for_all=True),
+        self._sweep: Sweep | None = None
+        self._orbits: Orbits | None = None
+        self._is_face = bool(sample.finder.face.terms)
+        work, model = self.region.work, sample.model
+        self._covering = _Attack(
+            self, self._search_cover, 100 + 6 * sample.cut.proof_work, 1, is_for_all=True
+        )
+        self._sweeping = _Attack(self, self._sweep_binaries, 20, 0.5, is_for_all=True)
+        self._permuting = _Attack(self, self._use_symmetry, work.worth_of(0.3), 1, is_for_all=True)
+        self._permuting.is_retired = model.screen is not None or model.is_tiny
+        self._sweeping.is_retired = model.is_tiny
+        self.attacks = [
+            _Attack(self, self._search, 20 + sample.cut.proof_work // 4, 1),
+            _Attack(self, self._repair, 12, 2, fading=3),
+            _Attack(self, self._search_all_tight, 20, 0.5, fading=1.6, is_for_all=True),
             self._covering,
+            self._sweeping,
+            self._permuting,
         ]
+        if not model.is_tiny:
+            self.attacks.append(_Attack(self, self._search_conflicts, 30, 1))
         if self.region.floats is not None:
-            self._methods += [
-                _Method(self._dive, 2, 1, fading=2.5),
-                _Method(self._ask_solver, 100, 2, fading=3),
-                _Method(self._wander, 6, 1, fading=2.5),
+            self.attacks += [
+                _Attack(self, self._dive, 2, 1, fading=2.5),
+                _Attack(self, self._ask_solver, 100, 2, fading=3),
+                _Attack(self, self._wander, 6, 1, fading=2.5),
             ]
 
     @property
     def most(self) -> int:
-        return self.sample.rank + (0 if self._cover else len(self.candidates))
+        return self.sample.rank + (0 if self.cover else len(self.candidates))
+
+    @property
+    def is_done(self) -> bool:
+        return self._is_gathered and self.most == self.sample.rank
 
     def proof(self) -> Derivation:
         """Of all the `equations`."""
-        return self._cover or implied_by(self.region, fixed_variables(self.region))
+        return self.cover or implied_by(self.region, fixed_variables(self.region))
 
     def run(self) -> None:
-        sample, region = self.sample, self.region
-        self._harvest()
-        if not self._is_gathered:
-            sample.gather()
-            self._is_gathered = True
-        if sample.cut.cuts and self.most > sample.rank:
-            sample.cut.tighten(region, sample.finder.face.level)
-        while self.most > sample.rank:
-            # The more candidates are left, the more one tree for all of them saves.
-            self._covering.price = max(0.5, 4 / len(self.candidates))
-            turns = [(method, self._target(method)) for method in self._methods]
-            method, lead = min(turns, key=lambda turn: turn[0].cost(turn[1]))
-            effort, rank, most = region.effort, sample.rank, self.most
-            method.attempt(lead, method.budget(lead))
-            self._harvest()
-            method.waste += region.effort - effort + 1
-            if most == self.most and rank == sample.rank:
-                method.failures[lead] += 1
-            elif most - self.most > 1 or (sample.rank > rank and not method.is_for_all):
-                method.waste //= 2
-            elif most > self.most and max(sample.cut.effort, 4 * (region.effort - effort)) > _EASY_CUT:
-                # Easy proofs one at a time earn nothing, since a method for all could do them at once.
-                method.waste = method.waste * 3 // 4
+        while not self.is_done:
+            self.step()
 
-    def _target(self, method: _Method) -> int:
-        """The shortest of the candidates that the method has failed on least; -1 if it takes all at once."""
-        if method.is_for_all:
-            return -1
-        failures, forms, integers = method.failures.get, self.candidates.forms, self.sample.model.integers
-        return min(forms, key=lambda lead: (failures(lead, 0), lead not in integers, len(forms[lead])))
+    def step(self) -> None:
+        """One turn. The first takes what needs no search."""
+        sample, work, gap = self.sample, self.region.work, self.most - self.sample.rank
+        start = work.done
+        try:
+            if not self._is_gathered:
+                self._gather()
+            else:
+                # The more candidates are left, the more one tree for all of them saves.
+                self._covering.price = max(0.5, 4 / len(self.candidates))
+                take_turn([attack.method for attack in self.attacks], work)
+        finally:
+            self.work_done += work.done - start
+            self.last_gain = self.work_done if self.most - sample.rank < gap else self.last_gain
+
+    def _gather(self) -> None:
+        sample = self.sample
+        self.harvest()
+        sample.gather()
+        if len(self.candidates) < parameters.CANDIDATES_WORTH_A_SWEEP or self._sweeping.is_retired:
+            sample.repair_all()
+        self._is_gathered = True
+        if sample.cut.cuts and self.most > sample.rank:
+            sample.cut.tighten(self.region, sample.finder.face.level)
+
+    def decide(self, form: Sparse, budget: float) -> None:
+        """Try to prove or to break any form that is constant on the sample."""
+        if (proven := decide(self.sample, form, budget)) is not None:
+            self._record(rational(proven))
+        self.harvest()
 
     def _record(self, form: Sparse) -> None:
         if self.candidates.settle(form):
             self.equations.append(form)
 
-    def _harvest(self) -> None:
+    def harvest(self) -> None:
         """Take as equations the variables that the region has fixed."""
         domain, kept = self.region.domain, self.candidates.columns
         while self._harvested < len(domain.trail) and self.most > self.sample.rank:
@@ -127,20 +207,23 @@ class Spanning:
             if domain.is_fixed(variable) and (form := self.region.rows[variable]).keys() <= kept:
                 self._record(rational(form))
             self._harvested += 1
-        report(f"{self._noun} between {self.sample.rank:,} and {self.most:,}")
+        noun = "the face's dimension" if self._is_face else "dimension"
+        report(f"{noun} between {self.sample.rank:,} and {self.most:,}")
 
-    def _repair(self, lead: int, budget: int) -> None:
-        self.sample.repair(self.sample.some_point(), lead, budget // 4)
-        self.region.effort += budget
+    def _repair(self, lead: int, budget: float) -> None:
+        self.sample.repair(self.sample.some_point(), lead, int(budget) // 4)
+        self.region.work.spend(budget)
 
-    def _dive(self, lead: int, budget: int) -> None:
+    def _dive(self, lead: int, budget: float) -> None:
         sample, form = self.sample, coprime(self.candidates.forms[lead])[0]
         level, is_first = value_at(form, sample.anchor), budget <= 2
         base = sample.anchor if is_first else sample.some_point()
-        if not any(sample.seek(base, *side, budget) for side in ((form, level), (opposite(form), -level))):
-            self._search(lead, _AFTER_A_DIVE)
+        if not any(
+            sample.seek(base, *side, int(budget)) for side in ((form, level), (opposite(form), -level))
+        ):
+            self._search(lead, parameters.WORK_AFTER_A_DIVE)
 
-    def _wander(self, lead: int, _: int) -> None:
+    def _wander(self, lead: int, _: float) -> None:
         """Change an integer column near the candidate, from some known point, which often breaks it."""
         sample, model = self.sample, self.sample.model
         column = self._random.choice(list(self.candidates.forms[lead]))
@@ -149,36 +232,55 @@ class Spanning:
             near = next((found for row in rows if (found := sorted(row.keys() & model.integers))), None)
             column = self._random.choice(near or sorted(model.integers))
         base = sample.some_point()
-        _ = any(sample.seek(base, {column: sign}, sign * base[column], 2) for sign in (1, -1))
+        any(sample.seek(base, {column: sign}, sign * base[column], 2) for sign in (1, -1))
 
-    def _search(self, lead: int, budget: int) -> None:
-        if (proven := decide(self.sample, lead, budget)) is not None:
+    def _search(self, lead: int, budget: float) -> None:
+        self.decide(self.candidates.forms[lead], budget)
+
+    def _search_conflicts(self, lead: int, budget: float) -> None:
+        form = self.candidates.forms[lead]
+        if len(form) == 1 or not form.keys() <= self.sample.model.integers:
+            self.region.work.spend(budget)
+        elif (proven := decide(self.sample, form, budget, search_by_conflicts)) is not None:
             self._record(rational(proven))
 
-    def _search_all_tight(self, _: int, budget: int) -> None:
+    def _search_all_tight(self, _: int, budget: float) -> None:
         decide_all_tight(self.sample, budget)
 
-    def _ask_solver(self, lead: int, budget: int) -> None:
+    def _sweep_binaries(self, _: int, budget: float) -> None:
+        from exactfacet.integer.dimension.sweeping import Sweep
+
+        self._sweep = self._sweep or Sweep(self.sample)
+        if not self._sweep.run(budget + self._sweeping.method.waste / 2 + len(self.candidates) / 20):
+            self.region.work.spend(budget)
+
+    def _use_symmetry(self, _: int, budget: float) -> None:
+        from exactfacet.integer.dimension.orbits import Orbits
+
+        self._orbits = self._orbits or Orbits(self.sample)
+        self._permuting.is_retired = self._orbits.is_trivial
+        if not self._orbits.is_trivial and (proven := self._orbits.run(budget)) is not None:
+            self._record(rational(proven))
+
+    def _ask_solver(self, lead: int, budget: float) -> None:
         sample, form = self.sample, coprime(self.candidates.forms[lead])[0]
         unit = 1 if form.keys() <= sample.model.integers else fmpq(max(map(abs, form.values())), 100)
         system = self.region.system()
         for goal in (form, opposite(form)):
             level = value_at(goal, sample.anchor)
             if oracle.proof_by_bounds(self.region, goal, level) is None:
-                point = sample.finder.by_solver(system, goal, level + unit, budget // 2, first=True)
+                point = sample.finder.by_solver(system, goal, level + unit, budget / 2, first=True)
                 if sample.take(point, was_costly=True):
                     return
 
-    def _search_cover(self, _: int, budget: int) -> None:
-        region, face = self.region, self.sample.finder.face
-        with region.scope(), region.omitting(face.row), suppress(SpannedError):
-            cover, start, rank = Cover(self.sample, budget), region.effort, self.sample.rank
-            self._cover = cover.run(start + budget)
+    def _search_cover(self, _: int, budget: float) -> None:
+        region, work, face = self.region, self.region.work, self.sample.finder.face
+        with region.scope(), region.omitting(face.row):
+            cover, start, rank = Cover(self.sample, budget), work.done, self.sample.rank
+            until = start + budget
             # A tree that meets new points quickly is not thrown away.
-            while (
-                self._cover is None
-                and (until := start + _WORTH_OF_A_POINT * (self.sample.rank - rank)) > region.effort
-            ):
-                self._cover = cover.run(until)
-        if self._cover is not None:
+            while self.cover is None and not cover.is_stopped and until > work.done:
+                self.cover = cover.run(until)
+                until = start + parameters.WORTH_OF_A_POINT * (self.sample.rank - rank)
+        if self.cover is not None:
             self.equations += [dict(form) for form in self.candidates.forms.values()]

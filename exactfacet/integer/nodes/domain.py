@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import cast
+from typing import NamedTuple, cast
 
-from exactfacet.integer.model import Integers, Level, Model, floor_of
-from exactfacet.integer.nodes.facts import Derivation
+from exactfacet.integer import parameters
+from exactfacet.integer.model.rows import Integers, Level, Model, floor_of
+from exactfacet.integer.proof.facts import Derivation
 
 GIVEN = -1
 """The stamp of a bound that the model states. Any other stamp is a position on the trail."""
-_CHANGES_PER_ROUND = 20_000
-# Two rows can shave a wide range a unit at a time, so such a range must lose this share of itself.
-_LEAST_GAIN = 16
 
 
 @dataclass(slots=True, eq=False)
@@ -46,6 +44,15 @@ class Change:
     fact: Derivation | None = None
 
 
+class Bounds(NamedTuple):
+    """A copy of the bounds of all variables, with their stamps."""
+
+    lower: list[Level | None]
+    upper: list[Level | None]
+    lower_stamps: list[int]
+    upper_stamps: list[int]
+
+
 class Domain:
     def __init__(self, model: Model) -> None:
         self._integers, self._width = model.integers, model.width
@@ -59,6 +66,9 @@ class Domain:
         self._watchers: tuple[list[list[tuple[RowSide, int]]], ...] = tuple(
             [[] for _ in range(model.width)] for _ in range(2)
         )
+
+    def bounds(self) -> Bounds:
+        return Bounds(list(self.lower), list(self.upper), list(self.lower_stamps), list(self.upper_stamps))
 
     def add_variable(self) -> None:
         for sides, stamps in ((self.lower, self.lower_stamps), (self.upper, self.upper_stamps)):
@@ -162,7 +172,7 @@ class Domain:
     def propagate(self, waiting: list[RowSide]) -> RowSide | None:
         """Tighten integer columns until nothing more follows. Returns a side that cannot be met, if any."""
         lower, upper = cast("list[int]", self.lower), cast("list[int]", self.upper)
-        trail, stop = self.trail, len(self.trail) + _CHANGES_PER_ROUND
+        trail, stop = self.trail, len(self.trail) + parameters.CHANGES_PER_ROUND
         for side in waiting:
             if side.unbounded or side.most is None:
                 continue
@@ -173,6 +183,6 @@ class Domain:
                     break
                 if (span := upper[j] - lower[j]) and abs(a) * span > slack and len(trail) < stop:
                     room = floor_of(slack) // abs(a)
-                    if (span - room) * _LEAST_GAIN >= span:
+                    if (span - room) * parameters.LEAST_SHARE_OF_A_RANGE >= span:
                         waiting += self.tighten(j, a > 0, lower[j] + room if a > 0 else upper[j] - room, side)
         return None

@@ -13,22 +13,28 @@ from typing import TYPE_CHECKING, Literal
 from flint import fmpq
 
 from exactfacet.certificates.evidence import Derive, Lemma, Step
-from exactfacet.deadline import check_deadline
-from exactfacet.integer.model import Integers, Level, Model, cleared, coprime, floor_of, level_of, rational
+from exactfacet.integer import parameters
+from exactfacet.integer.model.rows import (
+    Integers,
+    Level,
+    Model,
+    cleared,
+    coprime,
+    floor_of,
+    level_of,
+    rational,
+)
 from exactfacet.integer.nodes.domain import GIVEN, Domain, RowSide
-from exactfacet.integer.nodes.facts import Derivation, Form
+from exactfacet.integer.proof.facts import Derivation, Form
 from exactfacet.lp.solver import Solver
 from exactfacet.lp.system import Matrix, Outcome, System
 
 if TYPE_CHECKING:
-    from exactfacet.integer.nodes.floating import FloatRelaxation, Guess
-
-_BOUND_ROUNDS = 30
-_EXACT_EFFORT = 4
+    from exactfacet.integer.nodes.relaxation import FloatRelaxation, Guess
 
 
 class Region:
-    """`effort` counts the LPs solved, and measures budgets. `conflict` is a proof that no point is here."""
+    """`conflict` is a proof that no point is here."""
 
     def __init__(self, model: Model) -> None:
         self.model, self.domain = model, Domain(model)
@@ -36,14 +42,14 @@ class Region:
         self.factors: list[Level] = list(model.factors)
         self.forms: tuple[Form, ...] = ()
         self.conflict: Derivation | None = None
-        self.effort = 0
+        self.work = model.work
         self._variables: dict[Hashable, int] = {}
         self._omitted: int | None = None
         self._rational_rows = [rational(row) for row in model.forms[model.width :]]
         self._solver: Solver | None = None
         self.floats: FloatRelaxation | None = None
         if model.has_guesses:
-            from exactfacet.integer.nodes.floating import FloatRelaxation
+            from exactfacet.integer.nodes.relaxation import FloatRelaxation
 
             self.floats = FloatRelaxation(model)
         self._strengthen()
@@ -116,6 +122,13 @@ class Region:
         if not self._is_crossed(variable) and propagates:
             self._propagate(touched)
 
+    def inherit(self, other: Region, first: int) -> int:
+        """Take the model's bounds that another region has proven, from that change on. Returns where they end."""
+        for change in other.domain.trail[first:]:
+            if change.fact is not None and change.variable < self.model.size:
+                self.learn(change.variable, change.is_upper, change.value, change.fact)
+        return len(other.domain.trail)
+
     def learn_bound(
         self, variable: int, is_upper: bool, value: Level, proof: Derivation, propagates: bool = True
     ) -> None:
@@ -129,23 +142,35 @@ class Region:
             fact = own.as_fact(lemma, self.forms[variable - self.model.size])
         self.learn(variable, is_upper, value, fact, propagates)
 
-    def slack_of(self, multipliers: Integers) -> Level | None:
-        """The s in the inequality 0 <= s that the multipliers derive, if they derive one."""
+    def bound_on(
+        self, form: Integers, multipliers: Integers, uses: list[tuple[int, int]] | None = None
+    ) -> Level | None:
+        """The exact upper bound on the form that the multipliers derive, if the bounds that it needs exist.
+
+        `uses` gains each variable whose bound is used, with its weight: positive for the upper bound.
+        """
+        lower, upper = self.domain.lower, self.domain.upper
+        weights = [entry for entry in self.weights(form, multipliers).items() if entry[1]]
         total: Level = 0
-        for k, weight in self.weights({}, multipliers).items():
-            if weight and (side := (self.domain.upper if weight > 0 else self.domain.lower)[k]) != 0:
-                if side is None:
-                    return None
+        for k, weight in weights:
+            if side := upper[k] if weight > 0 else lower[k]:
                 total += weight * side
+            elif side is None:
+                return None
+        if uses is not None:
+            uses += weights
         return total
+
+    def stamps_of(self, uses: Iterable[tuple[int, int]]) -> set[int]:
+        lower, upper = self.domain.lower_stamps, self.domain.upper_stamps
+        return {upper[k] if weight > 0 else lower[k] for k, weight in uses}
 
     def learn_tight(self, multipliers: Integers) -> None:
         """The multipliers derive 0 <= 0, so each bound that they use holds with equality."""
-        domain = self.domain
-        weights = {k: weight for k, weight in self.weights({}, multipliers).items() if weight}
-        stamps = {(domain.upper_stamps if w > 0 else domain.lower_stamps)[k] for k, w in weights.items()}
-        fact = self.derivation([self.derive("tight", multipliers)], stamps)
-        sides = [(k, w < 0, (domain.upper if w > 0 else domain.lower)[k]) for k, w in weights.items()]
+        domain, uses = self.domain, list[tuple[int, int]]()
+        self.bound_on({}, multipliers, uses)
+        fact = self.derivation([self.derive("tight", multipliers)], self.stamps_of(uses))
+        sides = [(k, w < 0, (domain.upper if w > 0 else domain.lower)[k]) for k, w in uses]
         for variable, is_upper, value in sides:
             assert value is not None
             self.learn(variable, is_upper, value, fact, propagates=variable < self.model.size)
@@ -234,7 +259,7 @@ class Region:
                     leaf = Derive("bound", {k: sign} if k >= model.width else {})
                     fact = Derivation([self.lemma(k, sign > 0, sign * value), leaf])
                     self.learn(k, sign > 0, sign * value, fact, propagates=False)
-        for rounds in (_BOUND_ROUNDS, 0):
+        for rounds in (parameters.BOUND_ROUNDS, 0):
             # The sides are watched anew, since they propagate only to columns that are bounded by then.
             domain.restore(len(domain.trail), 0, model.size)
             for k in range(model.width, model.size):
@@ -303,8 +328,10 @@ class Region:
         """Solve for the costs that `floats` holds. None where floats are off, or give no answer."""
         if self.floats is None:
             return None
-        self.effort += 1
-        return self.synchronized().solve()
+        self.work.check()
+        guess = self.synchronized().solve()
+        self.work.spend(1 + self.floats.pivots() / parameters.PIVOTS_OF_AN_LP)
+        return guess
 
     def system(self) -> System:
         if self._solver is None:
@@ -320,13 +347,13 @@ class Region:
 
     def solve(self, goal: Integers) -> Outcome:
         """Exactly. `guess` must come just before, for the same goal, and lends its basis."""
-        check_deadline()
-        self.effort += 1 if self.floats is None else _EXACT_EFFORT
+        self.work.check()
+        self.work.spend(1 if self.floats is None else parameters.WORK_OF_AN_EXACT_LP)
         system = self.system()
         assert self._solver is not None
         pivots, start = self._solver.pivots, self.floats.basis() if self.floats else None
         outcome = self._solver.maximize(system, rational(goal), start)
-        self.effort += (self._solver.pivots - pivots) * (self.floats is not None)
+        self.work.spend((self._solver.pivots - pivots) * (self.floats is not None))
         return outcome
 
     def row_multipliers(self, multipliers: Mapping[int, fmpq]) -> tuple[Integers, int]:

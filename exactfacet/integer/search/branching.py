@@ -11,17 +11,10 @@ from math import floor, inf
 
 from flint import fmpq
 
+from exactfacet.integer import parameters
+
 Choice = tuple[int, bool, int]
 """The first side of a branch: the variable, whether its upper bound changes, and the new bound."""
-
-_GROWTH = 1.03
-
-_BLAME_WEIGHT = 0.3
-# Setting a variable to 1 tends to settle more than setting it to 0, so the dive prefers it.
-_DOWN_BELOW = 0.3
-# Strong branching tries this many candidates, each until its pseudocosts rest on this many trials.
-
-_PROBED, _RELIABLE = 8, 2
 
 
 class Brancher:
@@ -40,7 +33,7 @@ class Brancher:
         blame, bump = self._blame, self._bump
         for variable in variables:
             blame[variable] = blame.get(variable, 0.0) + bump
-        self._bump *= _GROWTH
+        self._bump *= parameters.BLAME_GROWTH
         if self._bump > 1e100:
             self._blame, self._bump = {k: score / self._bump for k, score in blame.items()}, 1.0
 
@@ -85,9 +78,9 @@ class Brancher:
             scores[k] = self._score(k, down / downs_seen * part / mean, up / ups_seen * (1 - part) / mean)
         candidates = list(scores)
         if probe is not None and len(scores) > 1:
-            candidates = sorted(scores, key=scores.__getitem__, reverse=True)[:_PROBED]
+            candidates = sorted(scores, key=scores.__getitem__, reverse=True)[: parameters.STRONG_CANDIDATES]
             for k in candidates:
-                if min(falls.get(k, (0, 0))[1] for falls in self._falls) < _RELIABLE:
+                if min(falls.get(k, (0, 0))[1] for falls in self._falls) < parameters.RELIABLE_TRIALS:
                     below, part = floor(fractional[k]), fractional[k] % 1
                     down, up = probe((k, True, below)), probe((k, False, below + 1))
                     self._learn(k, True, down / part)
@@ -95,7 +88,7 @@ class Brancher:
                     scores[k] = self._score(k, down / mean, up / mean)
         best = max(candidates, key=scores.__getitem__)
         part = fractional[best] % 1
-        goes_down = part < _DOWN_BELOW
+        goes_down = part < parameters.DOWN_BELOW
         self._latest = stamp
         self._decisions[stamp] = best, goes_down, part if goes_down else 1 - part, objective
         return best, goes_down, floor(fractional[best]) + (not goes_down)
@@ -103,7 +96,9 @@ class Brancher:
     def _score(self, variable: int, down: float, up: float) -> float:
         product = max(down, 1e-2) * max(up, 1e-2)
         blame = self._blame.get(variable, 0.0)
-        return self._has_falls * product / (product + 0.25) + _BLAME_WEIGHT * blame / (blame + 4 * self._bump)
+        return self._has_falls * product / (product + 0.25) + parameters.BLAME_WEIGHT * blame / (
+            blame + 4 * self._bump
+        )
 
     def most_blamed(self, variables: Iterable[int]) -> int:
         return max(variables, key=lambda k: (self._blame.get(k, 0.0), -k))

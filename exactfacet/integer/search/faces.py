@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from exactfacet.integer.model import Integers, Level, Point
-from exactfacet.integer.nodes.facts import Form
-from exactfacet.integer.points.finding import Finder
-from exactfacet.integer.search import oracle
+from exactfacet.integer import parameters
+from exactfacet.integer.heuristics.finding import Finder
+from exactfacet.integer.model.rows import Integers, Level, Point
+from exactfacet.integer.proof.facts import Form
 from exactfacet.integer.search.goals import Goal
 from exactfacet.integer.search.reduction import narrow_forms
 from exactfacet.integer.search.tree import Closed, Search
@@ -22,9 +22,9 @@ class FaceSearch(Search):
 
     def __init__(self, finder: Finder, cut: Goal, on_point: Callable[[Point], bool], budget: float) -> None:
         region, face = finder.region, finder.face
-        is_hard = budget > oracle.QUICK_EFFORT and region.floats is not None and bool(face.terms)
-        forms = narrow_forms(region) if budget > oracle.QUICK_EFFORT else []
-        is_worth_cuts = is_hard and not forms and (cut.cuts is not None or budget > 5 * oracle.QUICK_EFFORT)
+        is_hard = budget > parameters.QUICK_WORK and region.floats is not None and bool(face.terms)
+        forms = narrow_forms(region) if budget > parameters.QUICK_WORK else []
+        is_worth_cuts = is_hard and not forms and (cut.cuts is not None or budget > 5 * parameters.QUICK_WORK)
         splits = cut.tighten(region, face.level, is_lasting=False) if is_worth_cuts else []
         rows = [region.variable_for(Form(form)) for form in forms]
         super().__init__(finder, face.terms, face.level, on_point, cut.brancher, rows)

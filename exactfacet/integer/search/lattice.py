@@ -14,7 +14,7 @@ from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import Echelon, null_space
 from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, primitive
 from exactfacet.geometry.interior import Interior, relative_interior
-from exactfacet.integer.model import Integers, rational
+from exactfacet.integer.model.rows import Integers, rational
 from exactfacet.integer.nodes.region import Region
 from exactfacet.lp.system import Matrix, System
 

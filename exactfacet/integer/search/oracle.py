@@ -9,20 +9,17 @@ from typing import NamedTuple
 from exactfacet.activity import report
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import Derive
-from exactfacet.integer.model import Integers, Level, Point, coprime
-from exactfacet.integer.nodes.facts import Derivation, Form
+from exactfacet.integer import parameters
+from exactfacet.integer.heuristics.finding import Finder
+from exactfacet.integer.model.rows import Integers, Level, Point, coprime, floor_of
 from exactfacet.integer.nodes.region import Region
-from exactfacet.integer.points.finding import Finder
+from exactfacet.integer.proof.facts import Derivation, Form
+from exactfacet.integer.schedule import NO_GAIN, Method, take_turn
 from exactfacet.integer.search.goals import Goal
 from exactfacet.integer.search.lattice import Lattice
 from exactfacet.integer.search.reduction import narrow_forms
+from exactfacet.integer.search.refuting import Refutation
 from exactfacet.integer.search.tree import Search
-
-# Most searches end within this many LPs. The others start again, with cuts and strong branching.
-QUICK_EFFORT = 40
-EFFORT_BEFORE_ASKING_HIGHS = 1_500
-_EFFORT_BEFORE_SETTLING = 400
-_SOLVER_NODES = 20
 
 
 class Answer(NamedTuple):
@@ -40,38 +37,36 @@ def exceed(
     on_point: Callable[[Point], bool],
     budget: float = inf,
     fallback: Level | None = None,
+    near: Point | None = None,
+    aside: Callable[[float], None] | None = None,
 ) -> Answer:
     """Give `on_point` each better integer point, for as long as it returns True. The goal is coprime.
 
     A search that proves long settles for the higher threshold `fallback`, and keeps the leaves that it has.
+    `near` is a known point that is good for the goal. A long search gives `aside` a small share of the work,
+    which it must do on another region.
     """
     region = finder.region
     if proof := region.conflict or proof_by_bounds(region, goal.terms, threshold):
         return Answer(proof, threshold)
-    start, until = region.effort, region.effort + budget
+    start, until = region.work.done, region.work.done + budget
     with region.scope():
         search = Search(finder, goal.terms, threshold, on_point, goal.brancher)
-        proof = search.run(min(until, start + (QUICK_EFFORT if goal.cuts is None else 1)))
-    if proof is None and not search.is_stopped and region.effort < until:
+        proof = search.run(min(until, start + (parameters.QUICK_WORK if goal.cuts is None else 1)))
+    if proof is None and not search.is_stopped and region.work.done < until:
         with region.scope():
             search = _thorough(finder, goal, search.threshold, on_point)
-            proof = _run_with_solver(search, until, fallback)
+            proof = _Race(search, until, near).run(fallback, aside)
     if proof is not None:
-        goal.effort = region.effort - start
+        goal.proof_work = region.work.done - start
     return Answer(proof, search.threshold, search.ray)
 
 
 def proof_by_bounds(region: Region, goal: Integers, threshold: Level) -> Derivation | None:
-    domain = region.domain
-    total: Level = 0
-    for j, a in goal.items():
-        if (side := (domain.upper if a > 0 else domain.lower)[j]) is None:
-            return None
-        total += a * side
-    if total > threshold:
+    uses: list[tuple[int, int]] = []
+    if (bound := region.bound_on(goal, {}, uses)) is None or bound > threshold:
         return None
-    stamps = [(domain.upper_stamps if a > 0 else domain.lower_stamps)[j] for j, a in goal.items()]
-    return region.derivation([Derive("bound", {})], stamps)
+    return region.derivation([Derive("bound", {})], region.stamps_of(uses))
 
 
 def has_free_integers(region: Region) -> bool:
@@ -94,24 +89,87 @@ def _thorough(finder: Finder, goal: Goal, threshold: Level, on_point: Callable[[
     return search
 
 
-def _run_with_solver(search: Search, until: float, fallback: Level | None) -> Derivation | None:
-    """A long search may be short of a point, which a floating-point MIP solver finds sooner."""
-    region, start, nodes = search.region, search.region.effort, _SOLVER_NODES
-    root = region.system() if region.floats is not None else None
-    if fallback is not None:
-        if (proof := search.run(min(until, start + _EFFORT_BEFORE_SETTLING))) or search.is_stopped:
-            return proof
-        search.set_threshold(max(search.threshold, fallback))
-    gap = EFFORT_BEFORE_ASKING_HIGHS if search.goal else QUICK_EFFORT
-    while (proof := search.run(min(until, region.effort + gap))) is None:
-        if search.is_stopped or region.effort >= until:
-            break
-        report(f"branch and bound has solved {region.effort - start:,} LPs", detail=True)
-        if root is not None:
-            search.offer(
-                search.finder.by_solver(root, search.goal, search.target, nodes, first=not search.goal)
+def _no_gain(attempt: Callable[[float], None], budget: float) -> float:
+    attempt(budget)
+    return NO_GAIN
+
+
+class _Race:
+    """A long branch and bound takes turns with the search for conflicts, and with HiGHS's MIP solver.
+
+    The first needs no LP, and the second finds a missing point sooner.
+    """
+
+    def __init__(self, search: Search, until: float, near: Point | None) -> None:
+        self._search, self._region, self._until, self._near = search, search.region, until, near
+        self._work, self._start = search.region.work, search.region.work.done
+        self._root = search.region.system() if search.region.floats is not None else None
+        self._proof: Derivation | None = None
+        self._refutation: Refutation | None = None
+        self._steps = parameters.FIRST_SOLVER_STEPS
+
+    def run(self, fallback: Level | None, aside: Callable[[float], None] | None) -> Derivation | None:
+        search, work, model = self._search, self._work, self._region.model
+        methods = [Method(self._branch, lambda: 0)]
+        if not model.is_tiny and search.goal.keys() <= model.integers:
+            first = parameters.WORK_BEFORE_CONFLICTS / parameters.PRICE_OF_CONFLICTS
+            methods.append(
+                Method(
+                    self._refute, lambda: inf if self._is_stuck() else first, parameters.PRICE_OF_CONFLICTS
+                )
             )
-        if search.is_stopped:
-            break
-        gap, nodes = 6 * gap + 1, 6 * nodes
-    return proof
+        if self._root is not None:
+            wait = parameters.WORK_BEFORE_ASKING_HIGHS / parameters.PRICE_OF_THE_SOLVER / self._steps
+            methods.append(
+                Method(self._ask_solver, lambda: wait * self._steps, parameters.PRICE_OF_THE_SOLVER)
+            )
+        if aside is not None:
+            side = Method(
+                lambda: _no_gain(aside, side.next_cost()), lambda: side.waste / 2 + parameters.WORK_OF_A_BOUND
+            )
+            side.price = parameters.PRICE_OF_BOUNDS
+            methods.append(side)
+        while self._proof is None and not search.is_stopped and work.done < self._until:
+            if fallback is not None and work.done >= self._start + parameters.WORK_BEFORE_SETTLING:
+                search.set_threshold(max(search.threshold, fallback))
+            take_turn(methods, work)
+        return self._proof
+
+    def _turn(self) -> float:
+        """Turns grow with the search, so that their number stays small."""
+        done = self._work.done
+        return min(self._until - done, parameters.QUICK_WORK + 1 + (done - self._start) / 16)
+
+    def _branch(self) -> float:
+        self._proof = self._search.run(self._work.done + self._turn())
+        report(f"branch and bound has solved about {self._work.done - self._start:,.0f} LPs", detail=True)
+        return NO_GAIN
+
+    def _is_stuck(self) -> bool:
+        refutation = self._refutation
+        return (
+            refutation is not None
+            and refutation.is_stuck
+            and refutation.threshold == floor_of(self._search.threshold)
+        )
+
+    def _refute(self) -> float:
+        search, threshold = self._search, floor_of(self._search.threshold)
+        if self._refutation is None or self._refutation.threshold != threshold:
+            near = search.best or self._near
+            self._refutation = Refutation(
+                search.finder, search.root, search.base, search.goal, threshold, near
+            )
+        found = self._refutation.run(self._turn())
+        if isinstance(found, Point):
+            search.offer(found)
+        else:
+            self._proof = found
+        return NO_GAIN
+
+    def _ask_solver(self) -> float:
+        search, steps = self._search, self._steps
+        assert self._root is not None
+        self._steps *= 6
+        search.offer(search.finder.by_solver(self._root, search.goal, search.target, steps, not search.goal))
+        return NO_GAIN

@@ -13,13 +13,9 @@ from __future__ import annotations
 
 from flint import fmpz_mat
 
-from exactfacet.integer.model import Integers, floor_of
+from exactfacet.integer import parameters
+from exactfacet.integer.model.rows import Integers, floor_of
 from exactfacet.integer.nodes.region import Region
-
-_WIDE = 6
-_MOST_COLUMNS = 60
-_PRECISION = 2**40
-_UNBOUNDED = 2**40
 
 
 def narrow_forms(region: Region) -> list[Integers]:
@@ -28,9 +24,9 @@ def narrow_forms(region: Region) -> list[Integers]:
 
     def span(k: int) -> int:
         low, high = domain.lower[k], domain.upper[k]
-        return _UNBOUNDED if low is None or high is None else -floor_of(low - high)
+        return parameters.UNBOUNDED_RANGE if low is None or high is None else -floor_of(low - high)
 
-    wide = {j for j in integers if span(j) >= _WIDE}
+    wide = {j for j in integers if span(j) >= parameters.WIDE_RANGE}
     thin: dict[int, int] = {}
     for k in range(region.model.width, len(region.rows)) if wide else ():
         row = region.rows[k]
@@ -38,12 +34,12 @@ def narrow_forms(region: Region) -> list[Integers]:
         if len(inside) > 1 and domain.lower[k] is not None and domain.upper[k] is not None:
             # The other columns blur the row by all that they can vary.
             blur = span(k) + sum(abs(a) * span(j) for j, a in row.items() if j not in wide)
-            if blur * _WIDE < inside[-2]:
+            if blur * parameters.WIDE_RANGE < inside[-2]:
                 thin[k] = blur
     columns = sorted({j for k in thin for j in region.rows[k] if j in wide})
-    if not columns or len(columns) > _MOST_COLUMNS:
+    if not columns or len(columns) > parameters.MOST_COLUMNS_TO_REDUCE:
         return []
-    unit = _PRECISION * max(map(span, columns))
+    unit = parameters.LATTICE_PRECISION * max(map(span, columns))
     images = [
         [unit // span(j) * (i == j) for i in columns]
         + [4 * unit * region.rows[k].get(j, 0) // (4 * blur + 1) for k, blur in thin.items()]

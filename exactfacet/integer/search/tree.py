@@ -20,22 +20,19 @@ from typing import TYPE_CHECKING, Any, cast
 from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import Branch, Step
-from exactfacet.deadline import check_deadline
 from exactfacet.errors import InternalError
-from exactfacet.integer.model import Integers, Level, Point, floor_of, level_of, value_at
+from exactfacet.integer import parameters
+from exactfacet.integer.heuristics.finding import Finder
+from exactfacet.integer.model.rows import Integers, Level, Point, floor_of, level_of, value_at
 from exactfacet.integer.nodes.domain import GIVEN, Change, RowSide
-from exactfacet.integer.nodes.facts import Derivation
-from exactfacet.integer.points.finding import Finder
+from exactfacet.integer.proof.facts import Derivation
+from exactfacet.integer.schedule import Backoff
 from exactfacet.integer.search.branching import Brancher, Choice, nearer_side
 from exactfacet.lp.system import Optimal, Unbounded
 
 if TYPE_CHECKING:
-    from exactfacet.integer.nodes.floating import Guess
+    from exactfacet.integer.nodes.relaxation import Guess
     from exactfacet.integer.search.lattice import Lattice
-
-NEARLY = 1e-9
-_DUAL_BITS = (24, 44)
-_COMFORTABLE = 1e-3
 
 
 @dataclass(slots=True)
@@ -46,8 +43,8 @@ class Closed:
     rests_on: set[int]
 
 
-class _StopError(Exception):
-    """The caller has the point, or the ray, that it wanted."""
+Outcome = Closed | Choice | None
+"""A visit closes its node, or chooses the first side of a branch. With None the node is still as it was."""
 
 
 class Search:
@@ -72,17 +69,13 @@ class Search:
         self._forms, self._lattice = forms, lattice
         self.rounds = bool(goal) and goal.keys() <= finder.model.integers
         self.ray: Sparse | None = None
+        self.best: Point | None = None
         self.is_stopped = self.probes = False
         domain = self.domain
         self.base = len(domain.trail)
-        self._root = (
-            list(domain.lower),
-            list(domain.upper),
-            list(domain.lower_stamps),
-            list(domain.upper_stamps),
-        )
+        self.root = domain.bounds()
         self._first_sides: dict[int, Closed] = {}
-        self._next_dive, self._dive_gap = 0, 2
+        self._dives = Backoff(0, self.region.work)
         self._rows_of_last_tie: set[int] | None = None
         self._goal_side = domain.watch(None, goal, False)
         self.set_threshold(threshold)
@@ -102,16 +95,13 @@ class Search:
     def run(self, until: float) -> Derivation | None:
         """The proof of the final threshold, or None once stopped or at that effort. It can be run on."""
         region, domain = self.region, self.domain
-        try:
-            while region.conflict is None and region.effort < until:
-                step = self._visit()
-                if isinstance(step, Closed):
-                    step = self._backtrack(step)
-                if isinstance(step, Closed):
-                    return region.derivation(_flattened(step.steps), step.rests_on)
-                self._touched = [self._goal_side, *domain.tighten(*step)]
-        except _StopError:
-            self.is_stopped = True
+        while region.conflict is None and region.work.done < until and not self.is_stopped:
+            step = self._visit()
+            if isinstance(step, Closed):
+                step = self._backtrack(step)
+            if isinstance(step, Closed):
+                return region.derivation(_flattened(step.steps), step.rests_on)
+            self._touched = [self._goal_side, *(domain.tighten(*step) if step else ())]
         return region.conflict
 
     def offer(self, point: Point | None) -> bool:
@@ -119,19 +109,13 @@ class Search:
         if point is None or not self.beats(value := value_at(self.goal, point)):
             return False
         self.set_threshold(value)
+        self.best = point
         if not self._on_point(point):
             self.is_stopped = True
         return True
 
-    def _take(self, point: Point | None) -> bool:
-        is_taken = self.offer(point)
-        if self.is_stopped:
-            raise _StopError
-        return is_taken
-
-    def _visit(self) -> Closed | Choice:
-        """Close the node, or choose the first side of a branch."""
-        check_deadline()
+    def _visit(self) -> Outcome:
+        self.region.work.check()
         if (side := self.domain.propagate(self._touched)) is not None:
             self.brancher.blame(self.changed(stamps := self.domain.stamps_behind(side)))
             return Closed(self.region.side_leaf(side), stamps)
@@ -156,7 +140,7 @@ class Search:
         return (guess.objective - level) / (1 + abs(level))
 
     def float_target(self) -> float:
-        from exactfacet.integer.nodes.floating import shrunk
+        from exactfacet.integer.nodes.relaxation import shrunk
 
         assert self.region.floats is not None
         return max(-1e300, min(shrunk(self.target, self.region.floats.goal_shift), 1e300))
@@ -179,30 +163,34 @@ class Search:
         return relevant or found, bool(relevant)
 
     def branch(self, guess: Guess, fractional: dict[int, float]) -> Choice:
-        probe = partial(self._probe, guess.objective) if self.probes and self.margin(guess) > NEARLY else None
+        probe = (
+            partial(self._probe, guess.objective)
+            if self.probes and self.margin(guess) > parameters.NEARLY
+            else None
+        )
         return self.brancher.choose(fractional, guess.objective, len(self.domain.trail), probe)
 
-    def visit_guessed(self, guess: Guess) -> Closed | Choice:
+    def visit_guessed(self, guess: Guess) -> Outcome:
         fractional, is_relevant = self.fractional(guess)
         if is_relevant and fractional:
             return self.branch(guess, fractional)
         is_known = bool(fractional) and guess.duals.keys() == self._rows_of_last_tie
-        if self.margin(guess) < NEARLY and self.may_close_tie() and not is_known:
+        if self.margin(guess) < parameters.NEARLY and self.may_close_tie() and not is_known:
             # Branching may never lower this bound, so it matters on which side of the target it lies.
             rows = set(guess.duals)
             step = self.visit_exactly()
             self._rows_of_last_tie = None if isinstance(step, Closed) else rows
             return step
         if not fractional:
-            if self._lattice is None and self._take(self.finder.confirmed(guess.values, insists=False)):
-                return self.safe_leaf(guess) or self.visit_exactly()
+            if self._lattice is None and self.offer(self.finder.confirmed(guess.values, insists=False)):
+                return None if self.is_stopped else self.safe_leaf(guess) or self.visit_exactly()
             return self.visit_exactly()
-        return self._visit() if self._dive() else self.branch(guess, fractional)
+        return None if self._dive() else self.branch(guess, fractional)
 
     def _dive(self, tight: Sparse | None = None) -> bool:
         """Seek a better point at this node, on the face of its LP that the multipliers `tight` give."""
-        region, domain, before = self.region, self.domain, self.region.effort
-        if before < self._next_dive or region.floats is None or self._lattice is not None:
+        region, domain = self.region, self.domain
+        if region.floats is None or self._lattice is not None or not self._dives.is_due():
             return False
         depth = len(domain.trail)
         try:
@@ -211,13 +199,11 @@ class Search:
                     domain.tighten(
                         k, y < 0, level_of(cast("Level", (domain.upper if y > 0 else domain.lower)[k]))
                     )
-            values = self.finder.dive(lambda guess: self.margin(guess) > -NEARLY, self.goal)
+            values = self.finder.dive(lambda guess: self.margin(guess) > -parameters.NEARLY, self.goal)
         finally:
             domain.undo_to(depth)
-        is_taken = values is not None and self._take(self.finder.best_near(values, self.goal, self.threshold))
-        self._dive_gap = 2 if is_taken else 2 * self._dive_gap + region.effort - before
-        self._next_dive, self._touched = region.effort + self._dive_gap, [self._goal_side]
-        return is_taken
+        point = None if values is None else self.finder.best_near(values, self.goal, self.threshold)
+        return self._dives.record(self.offer(point))
 
     def _probe(self, parent: float, choice: Choice) -> float:
         """How far the bound falls on one side of a branch, but no further than closes the node."""
@@ -227,17 +213,20 @@ class Search:
         domain.undo_to(depth)
         return parent - max(objective, self.float_target())
 
-    def visit_exactly(self) -> Closed | Choice:
+    def visit_exactly(self) -> Outcome:
         outcome = self.region.solve(self.goal)
         if isinstance(outcome, Unbounded):
             self.ray = {j: a for j, a in outcome.ray.items() if j < self.finder.model.width}
-            raise _StopError
+            self.is_stopped = True
+            return None
         if isinstance(outcome, Optimal) and self.beats(outcome.objective):
             choice, is_relevant = self.choose_exactly(outcome)
             if choice is not None:
-                return self._visit() if not is_relevant and self._dive(outcome.multipliers) else choice
+                return None if not is_relevant and self._dive(outcome.multipliers) else choice
             values = outcome.values if self._lattice is None else self._lattice.complete(outcome.values)
-            self._take(self.finder.model.point(values))
+            self.offer(self.finder.model.point(values))
+            if self.is_stopped:
+                return None
         multipliers, scale = self.region.row_multipliers(outcome.multipliers)
         if closed := self.leaf(isinstance(outcome, Optimal), multipliers, scale):
             return closed
@@ -257,13 +246,17 @@ class Search:
         return nearer_side(chosen, values[chosen]), bool(relevant)
 
     def safe_leaf(self, guess: Guess) -> Closed | None:
-        from exactfacet.integer.points.snapping import snapped_duals
+        from exactfacet.integer.heuristics.snapping import snapped_duals
 
         floats, margin = self.region.floats, self.margin(guess)
         assert floats is not None
-        if margin > NEARLY or (margin > -NEARLY and not self.may_close_tie()):
+        if margin > parameters.NEARLY or (margin > -parameters.NEARLY and not self.may_close_tie()):
             return None
-        for bits in _DUAL_BITS[margin > -_COMFORTABLE :] if margin < -NEARLY else ():
+        for bits in (
+            parameters.DUAL_BITS[margin > -parameters.COMFORTABLE_MARGIN :]
+            if margin < -parameters.NEARLY
+            else ()
+        ):
             if closed := self.leaf(guess.is_feasible, *floats.rounded_duals(guess, bits)):
                 return closed
         goal = self.goal if guess.is_feasible else {}
@@ -277,39 +270,29 @@ class Search:
     def leaf(self, is_bound: bool, multipliers: Integers, scale: int) -> Closed | None:
         """Work out exactly whether the multipliers bound the goal or, unless `is_bound`, prove emptiness."""
         domain = self.domain
-        lower, upper, lower_stamps, upper_stamps = (
-            domain.lower,
-            domain.upper,
-            domain.lower_stamps,
-            domain.upper_stamps,
-        )
-        root_lower, root_upper, root_lower_stamps, root_upper_stamps = self._root
+        lower, upper = domain.lower, domain.upper
         used = {k: y for k, y in multipliers.items() if (upper[k] if y > 0 else lower[k]) is not None}
         goal = {j: a * scale for j, a in self.goal.items()} if is_bound else {}
-        total: Level = 0
-        changed: list[tuple[Level, int, int]] = []
-        rests_on, base = set(), self.base
-        for k, weight in self.region.weights(goal, used).items():
-            if weight > 0:
-                side, stamp = upper[k], upper_stamps[k]
-            elif weight:
-                side, stamp = lower[k], lower_stamps[k]
-            else:
-                continue
-            if side:
-                total += weight * side
-            elif side is None:
-                return None
-            if stamp < base or (root := (root_upper if weight > 0 else root_lower)[k]) is None:
-                rests_on.add(stamp)
-            else:
-                root_stamp = (root_upper_stamps if weight > 0 else root_lower_stamps)[k]
-                changed.append((weight * (root - side), -stamp, root_stamp))
+        uses: list[tuple[int, int]] = []
+        if (total := self.region.bound_on(goal, used, uses)) is None:
+            return None
         room = (self.target * scale if is_bound else 0) - total
         is_strict = self.rounds or not is_bound
         if room < 0 or (is_strict and not room):
             return None
-        # The leaf's margin buys back the changes that matter least.
+        root_lower, root_upper, root_lower_stamps, root_upper_stamps = self.root
+        lower_stamps, upper_stamps = domain.lower_stamps, domain.upper_stamps
+        changed: list[tuple[Level, int, int]] = []
+        rests_on, base = set(), self.base
+        for k, weight in uses:
+            stamp = upper_stamps[k] if weight > 0 else lower_stamps[k]
+            if stamp < base or (root := (root_upper if weight > 0 else root_lower)[k]) is None:
+                rests_on.add(stamp)
+            elif weight > 0:
+                changed.append((weight * (root - cast("Level", upper[k])), -stamp, root_upper_stamps[k]))
+            else:
+                changed.append((weight * (root - cast("Level", lower[k])), -stamp, root_lower_stamps[k]))
+        # The bound has room to spare, so the changes that lower it least can be done without.
         for cost, stamp, root_stamp in sorted(changed):
             if cost < room or (cost == room and not is_strict):
                 room -= cost

@@ -18,8 +18,8 @@ from exactfacet.arithmetic.vectors import Sparse, combine, dot, transposed
 from exactfacet.certificates.evidence import Witness, reweighted, weighted_sum
 from exactfacet.geometry.cells import Cell
 from exactfacet.geometry.hull import Hull, Segment
+from exactfacet.integer.dimension.witnesses import plain_points
 from exactfacet.integer.separation.tilting import Facet
-from exactfacet.integer.witnesses import plain_points
 
 
 def aimed(hull: Hull, cell: Cell, facet: Facet, point: Sparse) -> tuple[list[Witness], Segment]:

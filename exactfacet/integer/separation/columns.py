@@ -15,11 +15,9 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot
 from exactfacet.certificates.evidence import Witness
+from exactfacet.integer import parameters
 from exactfacet.lp.highs import FloatModel, Status, nearest_float
 from exactfacet.lp.system import System
-
-_FORM_BITS = 30
-_MARGIN = fmpq(1_000_001, 1_000_000)
 
 
 def promising_columns(
@@ -52,13 +50,13 @@ def promising_columns(
         duals = np.array(solution.row_dual)
         if -model.highs.getObjectiveValue() < 1 or not 0 < (largest := np.abs(duals).max()) < 1e200:
             break
-        scale = (1 << _FORM_BITS) / largest
+        scale = (1 << parameters.FORM_BITS) / largest
         form = {
             k: fmpq(whole)
             for k, dual in zip(free, duals.tolist(), strict=True)
             if (whole := round(-dual * scale))
         }
-        added = violators(form, dot(form, core) + fmpq(*scale.as_integer_ratio()) * _MARGIN)
+        added = violators(form, dot(form, core) + fmpq(*scale.as_integer_ratio()) * parameters.PRICING_MARGIN)
         added = [witness for witness in added if witness not in columns]
     costs = solution.col_dual[len(first) :]
     return [witness for witness, cost in zip(columns[len(first) :], costs, strict=True) if cost > -1e-6]

@@ -14,12 +14,12 @@ from exactfacet.activity import report
 from exactfacet.arithmetic.vectors import Sparse, dot
 from exactfacet.certificates.evidence import Maximum, Witness, weighted_sum
 from exactfacet.geometry.hull import Segment
-from exactfacet.integer.maximizing import Maximizer, OutOfBudgetError
-from exactfacet.integer.model import coprime
+from exactfacet.integer import parameters
+from exactfacet.integer.dimension.witnesses import plain_points
+from exactfacet.integer.maximizing import Maximizer
+from exactfacet.integer.model.rows import coprime
 from exactfacet.integer.separation.inner_hull import inner_segment
-from exactfacet.integer.witnesses import plain_points
-
-_POINTS_PER_ROUND = 8
+from exactfacet.integer.work import OutOfWorkError
 
 
 def shoot(
@@ -34,14 +34,14 @@ def shoot(
     report("following the segment from the core to the point", is_step=True)
     cell, solves = maximizer.cell, 0
     region = maximizer.finder.region
-    until = region.effort + budget
+    until = region.work.done + budget
 
     def violators(form: Sparse, rhs: fmpq) -> tuple[list[Witness], Maximum]:
         # A round of LP (7) costs the more, the larger the dimension is.
-        region.effort += len(free) ** 2 // 40
-        found = _violators(maximizer, form, rhs, until - region.effort)
-        if region.effort >= until:
-            raise OutOfBudgetError
+        region.work.spend(len(free) ** 2 // 40)
+        found = _violators(maximizer, form, rhs, until - region.work.done)
+        if region.work.done >= until:
+            raise OutOfWorkError
         return found
 
     origin, inner, size = weighted_sum(core), plain_points(core, cell), len(cell.kept)
@@ -66,6 +66,6 @@ def _violators(maximizer: Maximizer, form: Sparse, rhs: fmpq, budget: float) -> 
     cell, pool, lifted = maximizer.cell, maximizer.pool, maximizer.cell.lift(form)
     maximizer.decide(form, rhs, found := Maximum(), budget)
     goal, factor = coprime(lifted)
-    points = pool.beyond(goal, rhs * factor, _POINTS_PER_ROUND)
+    points = pool.beyond(goal, rhs * factor, parameters.POINTS_PER_ROUND)
     rays = [cell.witness(ray, is_ray=True) for ray in pool.rays if dot(lifted, ray) > 0]
     return rays + [cell.witness(maximizer.model.values(point)) for point in points], found

@@ -19,14 +19,13 @@ from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated, primitive
 from exactfacet.certificates.evidence import Maximum, Trees, Witness, weighted_sum
 from exactfacet.geometry.hull import Hull
+from exactfacet.integer import parameters
 from exactfacet.integer.dimension.faces import Faces
 from exactfacet.integer.dimension.sample import Sample
-from exactfacet.integer.maximizing import Maximizer, OutOfBudgetError
-from exactfacet.integer.model import coprime, opposite, rational, value_at
-from exactfacet.integer.witnesses import witnesses_of
-
-_FIRST_CUTS = 30
-_GLANCE = 40
+from exactfacet.integer.dimension.witnesses import witnesses_of
+from exactfacet.integer.maximizing import Maximizer
+from exactfacet.integer.model.rows import coprime, opposite, rational, value_at
+from exactfacet.integer.work import OutOfWorkError
 
 
 class Facet(NamedTuple):
@@ -50,22 +49,22 @@ class Tilting:
         model, finder = self._maximizer.model, self._maximizer.finder
         point = model.point({j: a for j, a in self._point.items() if j < model.width})
         forms = [
-            form if high is not None and value > high else opposite(form)
-            for form, low, value, high in zip(model.forms, model.lower, point, model.upper, strict=True)
-            if (high is not None and value > high) or (low is not None and value < low)
+            form if high is not None and point[k] > high else opposite(form)
+            for k, (form, low, high) in enumerate(zip(model.forms, model.lower, model.upper, strict=True))
+            if (high is not None and point[k] > high) or (low is not None and point[k] < low)
         ]
         if not forms and (guess := finder.guess_at(point)) is not None:
-            from exactfacet.integer.search.mir import Separator
+            from exactfacet.integer.cuts.rounding import Separator
 
             assert finder.region.floats is not None
             cuts = Separator(finder.region, guess, list(finder.region.floats.fractional(guess))).cuts(
-                _FIRST_CUTS
+                parameters.FIRST_CUTS_TO_TILT
             )
             forms = [cut.form.terms for cut in cuts if value_at(cut.form.terms, point) > cut.rhs]
         return [rational(form) for form in sorted(forms, key=len)]
 
     def facet_from(self, form: Sparse, budget: int) -> Facet:
-        """Raises OutOfBudgetError once a single search takes that many LPs."""
+        """Raises OutOfWorkError once a single search takes that many LPs."""
         hull, best = self._hull, self._maximum(form, budget)
         assert best.value is not None
         cut, trees = primitive(hull.homogeneous(form, best.value)), None
@@ -137,11 +136,11 @@ class Tilting:
         """A point or a ray against an inequality that some known point meets, or else its proof."""
         self._maximizer.start_from_pool(form, found := Maximum())
         if found.ray is None and (found.reached is None or found.reached <= rhs):
-            self._maximizer.maximize(form, found, budget=_GLANCE)
+            self._maximizer.maximize(form, found, budget=parameters.QUICK_WORK)
         if found.ray is None and found.value is None and (found.reached is None or found.reached <= rhs):
             self._maximizer.decide(form, rhs, found, budget)
             if found.bound is None and found.ray is None and (found.reached is None or found.reached <= rhs):
-                raise OutOfBudgetError
+                raise OutOfWorkError
         if found.bound is not None and found.bound <= rhs:
             found.reached = rhs
         return found
@@ -149,7 +148,7 @@ class Tilting:
     def _maximum(self, form: Sparse, budget: int) -> Maximum:
         self._maximizer.maximize(form, found := Maximum(), budget=budget)
         if found.value is None:
-            raise OutOfBudgetError
+            raise OutOfWorkError
         return found
 
 

@@ -13,11 +13,9 @@ from exactfacet.arithmetic.vectors import Sparse, add_multiple, negated, primiti
 from exactfacet.certificates.evidence import Witness
 from exactfacet.geometry.cells import Cell
 from exactfacet.geometry.interior import safe_step
+from exactfacet.integer import parameters
 from exactfacet.integer.dimension.sample import Sample
-from exactfacet.integer.model import rational
-
-# Up to this many columns a certificate lists whole points, which people can read and format 1 can state.
-MOST_COLUMNS_FOR_PLAIN_POINTS = 100
+from exactfacet.integer.model.rows import rational
 
 
 def witnesses_of(sample: Sample, cell: Cell) -> list[Witness]:
@@ -29,7 +27,11 @@ def witnesses_of(sample: Sample, cell: Cell) -> list[Witness]:
         witness = with_moves(
             cell, model.values(base), [rational(move) for move in moves], share * (1 + len(moves))
         )
-        found += _without_moves(witness, cell) if model.width <= MOST_COLUMNS_FOR_PLAIN_POINTS else [witness]
+        found += (
+            _without_moves(witness, cell)
+            if model.width <= parameters.MOST_COLUMNS_FOR_PLAIN_POINTS
+            else [witness]
+        )
     found += [cell.witness(model.values(centre), weight=share, spread=True) for centre in sample.centres]
     return found + [cell.witness(ray, is_ray=True, weight=share) for ray in sample.rays]
 

@@ -10,17 +10,15 @@ from heapq import heappop, heappush
 
 from flint import fmpq
 
-from exactfacet.integer.model import Level, Move, Point, floor_of, level_of
-from exactfacet.integer.points.finding import Finder
-
-_ENTRIES = 2_500
-_WEIGHT_OF_A_BROKEN_ROW = 3
+from exactfacet.integer import parameters
+from exactfacet.integer.heuristics.finding import Finder
+from exactfacet.integer.model.rows import Level, Move, Point, floor_of, level_of
 
 
 def repaired_move(
-    finder: Finder, base: Point, column: int, step: Level, frozen: Container[int], budget: int
+    finder: Finder, base: Point, start: Move, frozen: Container[int], budget: int
 ) -> Move | None:
-    """A move to another point of the face that shifts `column` by `step`, and no other column in `frozen`.
+    """A move to another point of the face that extends `start`, and shifts no other column in `frozen`.
 
     A unit of `budget` is about the work of a few LPs.
     """
@@ -40,19 +38,27 @@ def repaired_move(
             return side - value
         return side - value if (side := upper[k]) is not None and value > side else 0
 
-    if shortfall(column, step):
-        return None
-    work, most = 0, budget * min(_ENTRIES, model.nonzeros)
-    waiting: list[tuple[int, int, int, Level, Move, Move, Move]] = [(0, 0, column, step, {}, {}, {})]
-    while waiting and work < most:
-        _, _, j, step, move, effect, broken = heappop(waiting)
-        move, effect, broken = move | {j: step}, dict(effect), dict(broken)
+    def apply(j: int, step: Level, effect: Move, broken: Move) -> None:
         for k, a in entries(j):
             effect[k] = effect.get(k, 0) + a * step
             if lack := shortfall(k, effect[k]):
                 broken[k] = lack
             else:
                 broken.pop(k, None)
+
+    if any(shortfall(*term) for term in start.items()):
+        return None
+    *others, (column, step) = start.items()
+    effect, broken = Move(), Move()
+    for term in others:
+        apply(*term, effect, broken)
+    work, most = 0, budget * min(parameters.ENTRIES_OF_A_REPAIR, model.nonzeros)
+    waiting = [(0, 0, column, step, dict(others), effect, broken)]
+    while waiting and work < most:
+        _, _, j, step, move, effect, broken = heappop(waiting)
+        move, effect, broken = move | {j: step}, dict(effect), dict(broken)
+        apply(j, step, effect, broken)
+        work += len(effect) // 20
         if not broken:
             return move
         row = min(broken, key=lambda k: len(rows[k]))
@@ -75,6 +81,14 @@ def repaired_move(
             work += len(touched)
             heappush(
                 waiting,
-                (count and _WEIGHT_OF_A_BROKEN_ROW * count + len(move), work, j, step, move, effect, broken),
+                (
+                    count and parameters.WEIGHT_OF_A_BROKEN_ROW * count + len(move),
+                    work,
+                    j,
+                    step,
+                    move,
+                    effect,
+                    broken,
+                ),
             )
     return None

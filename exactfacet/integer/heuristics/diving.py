@@ -6,8 +6,8 @@ from collections.abc import Callable, Container
 from math import floor
 
 from exactfacet.integer.nodes.domain import RowSide
-from exactfacet.integer.nodes.floating import Guess
 from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.nodes.relaxation import Guess
 from exactfacet.lp.highs import Floats
 
 Rounding = tuple[int, bool, int]

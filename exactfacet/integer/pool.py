@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from exactfacet.arithmetic.vectors import Sparse, primitive
-from exactfacet.integer.model import Integers, Level, Model, Move, Point, evaluator
-from exactfacet.integer.nodes.facts import ProvenCut
+from collections.abc import Hashable
+from functools import partial
 
-# Every query reads through the pool, so it is bounded: the oldest entries go first.
-_MOST_POINTS, _MOST_ENTRIES = 1_500, 1_000_000
-_LONGEST_MOVE = 60
-_MOST_CUTS, _LONGEST_PROOF = 500, 400
+from exactfacet.arithmetic.vectors import Sparse, primitive
+from exactfacet.integer import parameters
+from exactfacet.integer.model.rows import Integers, Level, Model, Move, Point, value_at
+from exactfacet.integer.proof.facts import ProvenCut
+
+
+def _key(vector: Move) -> Hashable:
+    """FLINT's rationals are slow to hash, so they are taken apart."""
+    return frozenset([(j, a) if isinstance(a, int) else (j, int(a.p), int(a.q)) for j, a in vector.items()])
 
 
 class Pool:
@@ -18,16 +22,21 @@ class Pool:
     def __init__(self, model: Model) -> None:
         self._model = model
         self.home: Point | None = None
-        self.points: dict[str, Point] = {}
+        self.points: dict[Hashable, Point] = {}
         self.rays: list[Sparse] = []
-        self.moves: dict[str, tuple[Move, Move]] = {}
+        self.moves: dict[Hashable, tuple[Move, Move]] = {}
         self.cuts: list[ProvenCut] = []
-        self._most_points = max(50, min(_MOST_POINTS, _MOST_ENTRIES // max(1, model.size)))
+        self._entries = 0
 
     def add(self, point: Point) -> Point:
-        known = self.points.setdefault(repr(point[: self._model.width]), self._model.screened(point))
-        if len(self.points) > self._most_points:
-            del self.points[next(iter(self.points))]
+        key = _key(self._model.columns_of(self._model.screened(point)))
+        self._entries += len(point) * (key not in self.points)
+        known = self.points.setdefault(key, point)
+        while len(self.points) > parameters.MOST_POOLED_POINTS or (
+            self._entries > parameters.MOST_POOLED_ENTRIES
+            and len(self.points) > parameters.LEAST_POOLED_POINTS
+        ):
+            self._entries -= len(self.points.pop(next(iter(self.points))))
         return known
 
     def add_ray(self, ray: Sparse) -> Sparse:
@@ -36,7 +45,7 @@ class Pool:
         return ray
 
     def add_move(self, move: Move) -> None:
-        if 1 < len(move) <= _LONGEST_MOVE and (key := repr(sorted(move.items()))) not in self.moves:
+        if 1 < len(move) <= parameters.LONGEST_POOLED_MOVE and (key := _key(move)) not in self.moves:
             self.moves[key] = move, self._model.effect(move)
             if len(self.moves) > 4 * self._model.width + 200:
                 del self.moves[next(iter(self.moves))]
@@ -46,18 +55,19 @@ class Pool:
         is_known = any(known.form.key == cut.form.key and known.rhs <= cut.rhs for known in self.cuts)
         if (
             not is_known
-            and sum(len(part.steps) for part in [cut.fact, *cut.fact.closure()]) <= _LONGEST_PROOF
+            and sum(len(part.steps) for part in [cut.fact, *cut.fact.closure()])
+            <= parameters.LONGEST_POOLED_PROOF
         ):
-            self.cuts = [*self.cuts[1 - _MOST_CUTS :], cut]
+            self.cuts = [*self.cuts[1 - parameters.MOST_POOLED_CUTS :], cut]
 
     def best(self, form: Integers) -> Point:
-        return max(self.points.values(), key=evaluator(form))
+        return max(self.points.values(), key=partial(value_at, form))
 
     def on_face(self, form: Integers, level: Level) -> list[Point]:
-        value = evaluator(form)
+        value = partial(value_at, form)
         return [point for point in reversed(self.points.values()) if value(point) == level]
 
     def beyond(self, form: Integers, level: Level, count: int) -> list[Point]:
         """That many of the points furthest beyond `form . x <= level`."""
-        value = evaluator(form)
+        value = partial(value_at, form)
         return sorted((p for p in self.points.values() if value(p) > level), key=value, reverse=True)[:count]

@@ -8,20 +8,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq
 
-from exactfacet.integer.model import Integers, Level, Point, rational, shifted, value_at
+from exactfacet.integer import parameters
+from exactfacet.integer.heuristics.fibres import Fibres
+from exactfacet.integer.model.rows import Integers, Level, Point, floor_of, rational, shifted, value_at
 from exactfacet.integer.nodes.region import Region
-from exactfacet.integer.points.fibres import Fibres
 from exactfacet.lp.system import System
 
 if TYPE_CHECKING:
-    from exactfacet.integer.nodes.floating import Guess
-    from exactfacet.integer.points.snapping import Snapper
+    from exactfacet.integer.heuristics.snapping import Snapper
+    from exactfacet.integer.nodes.conflicts import ConflictSearch
+    from exactfacet.integer.nodes.relaxation import Guess
     from exactfacet.lp.highs import Floats
-
-_TURNS = 4
-_SOLVER_EFFORT = 100
-_PULLS = (30.0, 3e4)
-_VISIBLE = 1e-6
 
 
 class Face(NamedTuple):
@@ -41,12 +38,12 @@ class Finder:
     def __init__(self, region: Region, fibres: Fibres) -> None:
         self.region, self.fibres, self.model = region, fibres, region.model
         self.face = WHOLE
-        self._zero: Point = [0] * region.model.size
+        self._zero = Point()
         self._pull: tuple[Point, Floats] | None = None
 
     @cached_property
     def _snapper(self) -> Snapper:
-        from exactfacet.integer.points.snapping import Snapper
+        from exactfacet.integer.heuristics.snapping import Snapper
 
         assert self.region.floats is not None
         return Snapper(self.model, self.region.floats)
@@ -63,7 +60,7 @@ class Finder:
             return point if model.passes(point) else None
         if model.is_pure or not insists:
             return None
-        self.region.effort += 4
+        self.region.work.spend(parameters.WORK_OF_A_FIBRE)
         found = self.fibres.best(point, self.face.terms)
         return found if found is not None and self.is_on_face(found) and model.passes(found) else None
 
@@ -72,14 +69,45 @@ class Finder:
         point = self.confirmed(values)
         if point is None or value_at(goal, point) > threshold or goal.keys() <= self.model.integers:
             return point
-        self.region.effort += 4
+        self.region.work.spend(parameters.WORK_OF_A_FIBRE)
         found = self.fibres.best(point, goal)
         return found if found is not None and self.is_on_face(found) else point
 
+    def completed(self, search: ConflictSearch, near: Point | None) -> Point | None:
+        """A point with the binary columns that the search has found. The others are at its bounds, or by an LP."""
+        model = self.model
+        for start in (None,) if near is None or all(search.is_binary) else (near, None):
+            point = model.point(search.columns(start))
+            model.work.spend(1)
+            if model.contains(point) and self.is_on_face(point):
+                return point if model.passes(point) else None
+        if model.is_pure:
+            return None
+        model.work.spend(parameters.WORK_OF_A_FIBRE)
+        found = self.fibres.best(point, self.face.terms)
+        return found if found is not None and self.is_on_face(found) and model.passes(found) else None
+
+    def repaired(self, vector: Point) -> Point | None:
+        """A point that is like a vector which is none: with its integer columns rounded, or else by a search."""
+        from exactfacet.integer.nodes.conflicts import ConflictSearch
+
+        model = self.model
+        rounded = {j: floor_of(value + fmpq(1, 2)) for j, value in vector.items() if j in model.integers}
+        point: Point | None = model.point(model.columns_of(vector) | rounded)
+        assert point is not None
+        if model.contains(point) or (not model.is_pure and (point := self.fibres.best(point, {}))):
+            return point if model.passes(point) else None
+        search = ConflictSearch(self.region, self.region.domain.bounds())
+        search.aim_at(near := model.point(model.columns_of(vector) | rounded))
+        return self.completed(search, near) if search.run(parameters.WORK_OF_A_FIRST_POINT) else None
+
     def dive(
-        self, is_wanted: Callable[[Guess], bool], locked: Iterable[int] = (), turns: int = _TURNS
+        self,
+        is_wanted: Callable[[Guess], bool],
+        locked: Iterable[int] = (),
+        turns: int = parameters.WRONG_TURNS,
     ) -> Floats | None:
-        from exactfacet.integer.points.diving import dive
+        from exactfacet.integer.heuristics.diving import dive
 
         return dive(self.region, is_wanted, {*locked, *self.face.terms}, turns)
 
@@ -98,7 +126,7 @@ class Finder:
         guess = self.region.guess()
         return guess if guess is not None and guess.is_feasible else None
 
-    def nearest(self, anchor: Point, start: Point, turns: int = _TURNS) -> Point | None:
+    def nearest(self, anchor: Point, start: Point, turns: int = parameters.WRONG_TURNS) -> Point | None:
         """A point that is like `anchor`, reached by a move from `start`, which must be on the face."""
         if (floats := self.region.floats) is None:
             return None
@@ -108,14 +136,18 @@ class Finder:
 
     def beyond(self, anchor: Point, goal: Integers, level: Level, turns: int) -> Point | None:
         """A point near `anchor`, which is on the face, that takes the goal above that level."""
-        from exactfacet.integer.nodes.floating import shrunk
+        from exactfacet.integer.nodes.relaxation import shrunk
 
         if (floats := self.region.floats) is None:
             return None
         costs, shift = floats.costs_of(goal)
         least = shrunk(level, shift)
-        least += shrunk(1, shift + 1) if goal.keys() <= self.model.integers else _VISIBLE * (1 + abs(least))
-        for pull in _PULLS:
+        least += (
+            shrunk(1, shift + 1)
+            if goal.keys() <= self.model.integers
+            else parameters.VISIBLE * (1 + abs(least))
+        )
+        for pull in parameters.GOAL_PULLS:
             floats.set_costs(self._costs_toward(anchor) + pull * costs)
             values = self.dive(lambda guess: bool(costs @ guess.values > least), goal, turns)
             if values is not None:
@@ -137,13 +169,12 @@ class Finder:
         return None if values is None else self.confirmed(values)
 
     def by_solver(
-        self, system: System, goal: Integers, least: Level, nodes: int, first: bool
+        self, system: System, goal: Integers, least: Level | None, budget: float, first: bool
     ) -> Point | None:
         """Ask HiGHS's MIP solver for the best point that takes the goal to `least`, or just the `first`."""
         from exactfacet.lp.mip import guess_integer_point
 
-        values = guess_integer_point(
-            system, sorted(self.model.integers), rational(goal), fmpq(least), nodes, first
-        )
-        self.region.effort += _SOLVER_EFFORT + nodes * (values is None)
-        return None if values is None else self.best_near(values, goal, least)
+        integers, floor = sorted(self.model.integers), None if least is None else fmpq(least)
+        values, steps = guess_integer_point(system, integers, rational(goal), floor, budget, first)
+        self.region.work.spend(parameters.WORK_OF_THE_SOLVER + steps * parameters.WORK_OF_A_SOLVER_STEP)
+        return None if values is None else self.best_near(values, goal, least or 0)

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.geometry.interior import inner_point
-from exactfacet.integer.model import Integers, Model, Point
+from exactfacet.integer.model.rows import Integers, Model, Point, level_of, shifted
 from exactfacet.lp.solver import Solver
 from exactfacet.lp.system import Matrix, Optimal, System
 
@@ -29,7 +29,7 @@ class Fibres:
         return {self._places[j]: fmpq(a) for j, a in form.items() if j in self._places}
 
     def _base(self, point: Point) -> Point:
-        return self._model.point({j: point[j] for j in self._model.integers if point[j]})
+        return self._model.point({j: value for j, value in point.items() if j in self._model.integers})
 
     def _system(self, base: Point) -> System:
         variables = self._columns + self._rows
@@ -42,7 +42,7 @@ class Fibres:
     def _point(self, base: Point, values: Sparse) -> Point | None:
         model = self._model
         continuous = {self._columns[place]: a for place, a in values.items() if place < len(self._columns)}
-        point = model.point({j: base[j] for j in model.integers if base[j]} | continuous)
+        point = shifted(base, model.effect({j: level_of(value) for j, value in continuous.items()}))
         return point if model.contains(point) else None
 
     def best(self, point: Point, goal: Integers) -> Point | None:

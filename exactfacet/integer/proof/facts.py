@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactfacet.certificates.evidence import Derive, Implied, Lemma, Step, Tree
-from exactfacet.integer.model import Integers, Level
+from exactfacet.certificates.evidence import Derive, Implied, Lemma, Propagation, Step, Tree, renumbered
+from exactfacet.integer.model.rows import Integers, Level
 
 _serials = count()
 
@@ -33,7 +33,7 @@ class Form:
 class Derivation:
     """Steps in which the variables after the model's are `forms`, and which may use the facts in `needs`.
 
-    A fact is a derivation that begins with a lemma or is one `tight` step, so that a proof goes on after it.
+    A fact is a derivation after which a proof goes on: a lemma, one `tight` or `propagate` step, or no step.
     A derivation among the steps stands for a whole subtree, whose facts hold in that subtree alone.
     `decisions` are the places on its region's trail of the unproven bounds that its own steps use.
     """
@@ -89,6 +89,8 @@ def assemble(derivation: Derivation, size: int, assumed: int = 0) -> Tree:
 def variables_of(step: Step) -> Iterable[int]:
     if isinstance(step, Derive):
         return step.multipliers
+    if isinstance(step, Propagation):
+        return step.variables
     return () if isinstance(step, Implied) else (step.variable,)
 
 
@@ -100,7 +102,7 @@ class _Assembly:
 
     def steps(self, derivation: Derivation, stated: set[Hashable]) -> Iterator[Step]:
         for fact in derivation.closure():
-            first = fact.steps[0]
+            first = fact.steps[0] if fact.steps else None
             key = self._renumbered(first, fact) if isinstance(first, Lemma) else fact
             if key not in stated:
                 yield from self._own_steps(fact, stated)
@@ -117,10 +119,7 @@ class _Assembly:
     def _renumbered(self, step: Step, owner: Derivation) -> Step:
         if isinstance(step, Implied) or max(variables_of(step), default=0) < self._size:
             return step
-        if isinstance(step, Derive):
-            multipliers = {self._number(k, owner): y for k, y in step.multipliers.items()}
-            return Derive(step.kind, multipliers, step.denominator)
-        return step._replace(variable=self._number(step.variable, owner))
+        return renumbered(step, lambda k: self._number(k, owner))
 
     def _number(self, variable: int, owner: Derivation) -> int:
         if variable < self._size:

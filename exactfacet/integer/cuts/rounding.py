@@ -20,22 +20,12 @@ from flint import fmpq
 
 from exactfacet.certificates.evidence import Branch, Lemma
 from exactfacet.deadline import check_deadline
-from exactfacet.integer.model import Integers, Level
-from exactfacet.integer.nodes.facts import Derivation, Form, ProvenCut
-from exactfacet.integer.nodes.floating import Guess
+from exactfacet.integer import parameters
+from exactfacet.integer.model.rows import Integers
 from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.nodes.relaxation import Guess
+from exactfacet.integer.proof.facts import Derivation, Form, ProvenCut
 from exactfacet.lp.highs import Floats
-
-_LEAST_FRACTION = 0.005
-_LEAST_VIOLATION = 0.02
-_PARALLEL = 0.95
-_COEFFICIENT_BITS = 20
-_DENOMINATOR = 2**24
-_SMALL = 2**10
-_DIVISORS_PER_ROW = 6
-_MOST_ROWS = 60
-_MOST_ENTRIES = 1_500_000
-_SAME_DIRECTION = 1 - 1e-4
 
 
 class _Proposal(NamedTuple):
@@ -59,7 +49,7 @@ class Separator:
         lp, integers = region.floats, region.model.integers
         self._whole = np.zeros(len(lp.shifts), bool)
         self._whole[lp.integers] = True
-        spoiled = ~self._whole[lp.entry_columns] | (np.abs(lp.entries) > _SMALL)
+        spoiled = ~self._whole[lp.entry_columns] | (np.abs(lp.entries) > parameters.SMALL_ENTRY)
         counts = np.bincount(lp.entry_rows, spoiled, len(lp.shifts) - lp.width)
         self._whole[lp.width :] = (counts == 0) & (np.array(lp.shifts[lp.width :]) == 0)
         self._integers = integers
@@ -81,7 +71,7 @@ class Separator:
         for proposal in proposals:
             check_deadline()
             direction = proposal.normal / np.linalg.norm(proposal.normal)
-            if (directions @ direction < _PARALLEL).all() and (cut := self._proven(proposal)):
+            if (directions @ direction < parameters.PARALLEL).all() and (cut := self._proven(proposal)):
                 directions = np.vstack([directions, direction])
                 cuts.append(cut)
                 if len(cuts) == count:
@@ -93,7 +83,7 @@ class Separator:
         with np.errstate(all="ignore"):
             groups = [*self._combinations(), *self._rows_by_every_divisor(goal)]
             best = self._proposals(groups, 1, goal / np.linalg.norm(goal))
-        if not best or best[0].merit < _SAME_DIRECTION:
+        if not best or best[0].merit < parameters.SAME_DIRECTION:
             return None
         form = self._lp.in_columns(best[0].rounding * self._signs)
         split = _sparse(form) if np.abs(form).max() < 2**30 else {}
@@ -101,7 +91,7 @@ class Separator:
 
     def _rows_by_every_divisor(self, goal: Floats) -> Iterator[Floats]:
         """For the rows that hold most of the goal's columns."""
-        lp, room = self._lp, _MOST_ENTRIES
+        lp, room = self._lp, parameters.MOST_ENTRIES_TO_ROUND
         shared = np.bincount(lp.entry_rows, goal[lp.entry_columns] != 0, len(lp.shifts) - lp.width)
         for k in (np.flatnonzero(shared >= 0.9 * np.count_nonzero(goal)) + lp.width).tolist():
             columns, row = lp.row(k)
@@ -124,7 +114,9 @@ class Separator:
     def _combinations(self) -> Iterator[Floats]:
         """Groups of identities t . v = 0 over the variables, one identity a row."""
         lp, width = self._lp, self._lp.width
-        columns = sorted(self._columns, key=lambda j: abs(self._values[j] % 1 - 0.5))[:_MOST_ROWS]
+        columns = sorted(self._columns, key=lambda j: abs(self._values[j] % 1 - 0.5))[
+            : parameters.MOST_ROWS_TO_ROUND
+        ]
         places = {column: place for place, column in enumerate(lp.highs.getBasicVariables()[1].tolist())}
         for column in columns:
             check_deadline()
@@ -133,10 +125,12 @@ class Separator:
         chosen = np.zeros(width, bool)
         chosen[columns] = True
         touched = np.unique(lp.entry_rows[chosen[lp.entry_columns] & (np.abs(lp.entries) != 1)]) + width
-        for k in touched[np.argsort(self._distances[touched], kind="stable")][:_MOST_ROWS].tolist():
+        for k in touched[np.argsort(self._distances[touched], kind="stable")][
+            : parameters.MOST_ROWS_TO_ROUND
+        ].tolist():
             check_deadline()
             places_in_row, row = lp.row(k)
-            sizes = sorted(set(np.abs(row[chosen[places_in_row]]).tolist()))[-_DIVISORS_PER_ROW:]
+            sizes = sorted(set(np.abs(row[chosen[places_in_row]]).tolist()))[-parameters.DIVISORS_PER_ROW :]
             yield self._row_identity(k) / np.array([*sizes, np.abs(row).max()])[:, None]
 
     def _proposals(self, groups: list[Floats], count: int, direction: Floats | None) -> list[_Proposal]:
@@ -150,7 +144,9 @@ class Separator:
         errors = entries - rounding
         weights = np.maximum(errors / fractions, -errors / (1 - fractions)) * self._moves
         violations = 1 - weights @ self._distances
-        usable = (np.abs(fractions[:, 0] - 0.5) < 0.5 - _LEAST_FRACTION) & (violations > _LEAST_VIOLATION)
+        usable = (np.abs(fractions[:, 0] - 0.5) < 0.5 - parameters.LEAST_FRACTION) & (
+            violations > parameters.LEAST_VIOLATION
+        )
         usable &= np.abs(errors[:, self._is_free]).sum(axis=1) < 1e-9
         owners = np.repeat(np.arange(len(groups)), [len(group) for group in groups]).tolist()
         best: dict[int, _Proposal] = {}
@@ -179,8 +175,14 @@ class Separator:
         split_row, leaves, bounds = len(region.rows), [], []
         stamps: set[int] = set()
         for slope, level in ((1 / proposal.fraction, at), (-1 / (1 - proposal.fraction), at + 1)):
-            on_rows = (proposal.errors * slope - proposal.weights) * self._signs * (scale * _DENOMINATOR)
-            side = self._side(cut, split, round(slope * scale * _DENOMINATOR), on_rows, level, stamps)
+            on_rows = (
+                (proposal.errors * slope - proposal.weights)
+                * self._signs
+                * (scale * parameters.CUT_DENOMINATOR)
+            )
+            side = self._side(
+                cut, split, round(slope * scale * parameters.CUT_DENOMINATOR), on_rows, level, stamps
+            )
             if side is None:
                 return None
             multipliers, on_split, unit, bound = side
@@ -205,16 +207,13 @@ class Separator:
             for k, y in rounded.items()
             if (domain.upper if y > 0 else domain.lower)[k] is not None
         }
-        on_split, unit = on_split << common, _DENOMINATOR << common
+        on_split, unit = on_split << common, parameters.CUT_DENOMINATOR << common
         rest = {j: cut.get(j, 0) * unit - on_split * split.get(j, 0) for j in cut | split}
-        total: Level = on_split * level
-        for k, weight in self._region.weights(rest, multipliers).items():
-            if weight:
-                if (side := (domain.upper if weight > 0 else domain.lower)[k]) is None:
-                    return None
-                total += weight * side
-                stamps.add((domain.upper_stamps if weight > 0 else domain.lower_stamps)[k])
-        return multipliers, on_split, unit, fmpq(total) / unit
+        uses: list[tuple[int, int]] = []
+        if (bound := self._region.bound_on(rest, multipliers, uses)) is None:
+            return None
+        stamps |= self._region.stamps_of(uses)
+        return multipliers, on_split, unit, fmpq(on_split * level + bound) / unit
 
 
 def _scale_to_integers(normal: Floats) -> float:
@@ -222,12 +221,12 @@ def _scale_to_integers(normal: Floats) -> float:
     sizes = np.abs(normal)
     largest = float(sizes.max())
     sizes = sizes[sizes > largest * 1e-11]
-    smallest = float(sizes[sizes > largest / _SMALL].min())
-    for multiple in range(1, int(_SMALL * smallest / largest) + 1)[:32]:
+    smallest = float(sizes[sizes > largest / parameters.SMALL_ENTRY].min())
+    for multiple in range(1, int(parameters.SMALL_ENTRY * smallest / largest) + 1)[:32]:
         scaled = sizes * (multiple / smallest)
         if np.abs(scaled - np.rint(scaled)).max() < 1e-7:
             return multiple / smallest
-    return (1 << _COEFFICIENT_BITS) / largest
+    return (1 << parameters.CUT_BITS) / largest
 
 
 def _sparse(values: Floats, first: int = 0) -> Integers:

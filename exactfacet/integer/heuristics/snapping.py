@@ -14,21 +14,23 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import Echelon
 from exactfacet.arithmetic.vectors import Sparse
-from exactfacet.integer.model import Integers, Level, Model, Move, Point, cleared, level_of
-from exactfacet.integer.nodes.floating import FloatRelaxation, Guess, shrunk
+from exactfacet.integer import parameters
+from exactfacet.integer.model.rows import Integers, Level, Model, Move, Point, cleared, level_of
 from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.nodes.relaxation import FloatRelaxation, Guess, shrunk
 from exactfacet.lp.highs import Floats
 
-_SAME = 1e-10
-_TIGHT = 1e-8
-_GRID = 1 << 30
 _CONSTANT = -1
 
 
 def _solution_near(equations: list[Sparse], guesses: dict[int, float]) -> Sparse:
     """A solution of as many equations as agree. Unknowns that they leave free stay near their guesses."""
     echelon = Echelon(equations, spared=(_CONSTANT,))
-    free = {k: fmpq(round(x * _GRID), _GRID) for k, x in guesses.items() if k not in echelon.pivot_columns}
+    free = {
+        k: fmpq(round(x * parameters.FREE_VALUE_GRID), parameters.FREE_VALUE_GRID)
+        for k, x in guesses.items()
+        if k not in echelon.pivot_columns
+    }
     solution = echelon.complete(free | {_CONSTANT: ONE})
     return {k: value for k, value in solution.items() if value and k != _CONSTANT}
 
@@ -51,13 +53,17 @@ class Snapper:
     def floats_of(self, point: Point) -> Floats:
         """Of every variable of the model, on the scale of the floating-point LP."""
         if self._last[0] is not point:
-            self._last = point, np.array(list(map(shrunk, point, self._floats.shifts)))
+            levels, shifts = np.zeros(self._model.size), self._floats.shifts
+            levels[list(point)] = [shrunk(value, shifts[k]) for k, value in point.items()]
+            self._last = point, levels
         return self._last[1]
 
     def tight(self, levels: Floats) -> Floats:
         """For each variable, -1 at its lower bound, 1 at its upper, and 0 elsewhere."""
         with np.errstate(invalid="ignore"):
-            below, above = (np.abs(levels - side) <= _TIGHT * (1 + np.abs(levels)) for side in self._sides)
+            below, above = (
+                np.abs(levels - side) <= parameters.TIGHT * (1 + np.abs(levels)) for side in self._sides
+            )
         return np.where(below, -1.0, np.where(above, 1.0, 0.0))
 
     def move(self, start: Point, values: Floats, keeping: Integers) -> Move:
@@ -65,7 +71,7 @@ class Snapper:
         model, old = self._model, self.floats_of(start)[: self._model.width]
         values = values.copy()
         values[self._floats.integers] = np.rint(values[self._floats.integers])
-        changed = np.flatnonzero(np.abs(values - old) > _SAME * (1 + np.abs(old))).tolist()
+        changed = np.flatnonzero(np.abs(values - old) > parameters.SAME_VALUE * (1 + np.abs(old))).tolist()
         move: Move = {j: int(values[j]) - start[j] for j in changed if j in model.integers}
         if len(move) == len(changed):
             return move
@@ -100,7 +106,7 @@ def snapped_duals(region: Region, guess: Guess, goal: Integers) -> tuple[Integer
     duals[list(guess.duals)] = list(guess.duals.values())
     rest = -floats.in_columns(duals)
     rest[list(goal)] += [shrunk(a, shift) for a in goal.values()]
-    cancelled = set(np.flatnonzero(np.abs(rest) < _SAME * (1 + np.abs(duals).max())).tolist())
+    cancelled = set(np.flatnonzero(np.abs(rest) < parameters.SAME_VALUE * (1 + np.abs(duals).max())).tolist())
     columns: dict[int, Integers] = {}
     for k in guess.duals:
         for j, a in region.rows[k].items():

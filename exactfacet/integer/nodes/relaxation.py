@@ -10,14 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactfacet.integer.model import Integers, Level, Model, floor_of
+from exactfacet.integer import parameters
+from exactfacet.integer.model.rows import Integers, Level, Model, floor_of
 from exactfacet.lp.highs import HUGE, FloatModel, Floats, Status, nearest_float
 from exactfacet.lp.system import Matrix
-
-_FRACTIONAL = 1e-6
-_LARGEST_BITS = 22
-_NEGLIGIBLE_DUAL = 1e-12
-_ROW_PULL = 0.05
 
 
 def shrunk(value: Level, shift: int) -> float:
@@ -60,7 +56,11 @@ class Guess:
             _, exists, ray = self._highs.getDualRay()
             largest = abs(ray).max(initial=0) if exists else 0
             duals = (ray / -largest).tolist() if 0 < largest < inf else []
-        return {k: y for k, y in enumerate(duals, self._width) if y and _NEGLIGIBLE_DUAL < abs(y) < 1e200}
+        return {
+            k: y
+            for k, y in enumerate(duals, self._width)
+            if y and parameters.NEGLIGIBLE_DUAL < abs(y) < 1e200
+        }
 
 
 class FloatRelaxation:
@@ -88,7 +88,11 @@ class FloatRelaxation:
         for row, factor in zip(rows, factors, strict=True):
             bits = _bits(row)
             shift = max(0, floor_of(factor).bit_length() - 1)
-            shifts.append(shift if -_LARGEST_BITS // 2 <= bits - shift <= _LARGEST_BITS else max(0, bits - 4))
+            shifts.append(
+                shift
+                if -parameters.LARGEST_ENTRY_BITS // 2 <= bits - shift <= parameters.LARGEST_ENTRY_BITS
+                else max(0, bits - 4)
+            )
         lengths = [len(row) for row in rows]
         columns = np.array([j for row in rows for j in row], np.int32)
         entries = np.array([a / (1 << s) for row, s in zip(rows, shifts, strict=True) for a in row.values()])
@@ -133,7 +137,7 @@ class FloatRelaxation:
         np.maximum.at(sizes, self.entry_rows, np.abs(self.entries))
         weights = np.zeros(len(self.shifts))
         weights[: len(sides)] = sides
-        weights[self.width :] *= _ROW_PULL / np.maximum(sizes, 1e-9)
+        weights[self.width :] *= parameters.ROW_PULL / np.maximum(sizes, 1e-9)
         # Unequal weights make the optimum unique, so that the warm LP does not drift.
         return self.in_columns(weights * np.random.default_rng(0).uniform(1, 1.5, len(weights)))
 
@@ -187,14 +191,19 @@ class FloatRelaxation:
             return None
         return Guess(self.highs, self.width, status == Status.kOptimal)
 
+    def pivots(self) -> int:
+        """Those of the last solve."""
+        count: int = self.highs.getInfoValue("simplex_iteration_count")[1]
+        return max(count, 0)
+
     def fractional(self, guess: Guess, forms: Sequence[int] = ()) -> dict[int, float]:
         """The integer columns, and those of the rows `forms`, that are fractional, with their values."""
         values = guess.values[self.integers]
-        chosen = np.abs(values - np.rint(values)) > _FRACTIONAL
+        chosen = np.abs(values - np.rint(values)) > parameters.FRACTIONAL
         found = dict(zip(self.integers[chosen].tolist(), values[chosen].tolist(), strict=True))
         for k in forms:
             value = float(guess.activities[k - self.width]) * nearest_float(1 << self.shifts[k])
-            if _FRACTIONAL < value % 1 < 1 - _FRACTIONAL:
+            if parameters.FRACTIONAL < value % 1 < 1 - parameters.FRACTIONAL:
                 found[k] = value
         return found
 

@@ -8,10 +8,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from math import gcd, lcm
-from operator import itemgetter, mul
+from typing import Any
 
 from flint import fmpq
 
+from exactfacet.integer.work import Work
 from exactfacet.lp.solver import wants_floats
 from exactfacet.lp.system import System
 
@@ -20,8 +21,17 @@ Level = int | fmpq
 Integers = dict[int, int]
 Move = dict[int, Level]
 """The difference of two points, by column."""
-Point = list[Level]
-"""The value of every variable of the model, rows included."""
+
+
+class Point(dict[int, Level]):
+    """The nonzero values of the model's variables, rows included. Any other variable reads as 0."""
+
+    __slots__ = ()
+    # A method of `int`, which is called without the interpreter.
+    __missing__ = (0).__mul__
+
+    def __bool__(self) -> bool:
+        return True
 
 
 class RejectedPointError(Exception):
@@ -57,16 +67,9 @@ def opposite(form: Integers) -> Integers:
     return {j: -a for j, a in form.items()}
 
 
-def value_at(form: Mapping[int, Level], point: Point) -> Level:
-    return sum([a * point[j] for j, a in form.items()])
-
-
-def evaluator(form: Integers) -> Callable[[Point], Level]:
-    """`value_at` for many points."""
-    if len(form) < 2:
-        return lambda point: value_at(form, point)
-    pick, factors = itemgetter(*form), list(form.values())
-    return lambda point: sum(map(mul, factors, pick(point)))
+def value_at(form: Mapping[int, Level], point: Mapping[int, Level]) -> Level:
+    shorter, longer = (form, point) if len(form) <= len(point) else (point, form)
+    return sum([a * longer[j] for j, a in shorter.items() if j in longer])
 
 
 class Model:
@@ -79,8 +82,13 @@ class Model:
         matrix = system.matrix
         self.width, self.size, self.integers = matrix.width, matrix.size, integers
         self.use_floats, self.nonzeros = use_floats, matrix.nonzeros
+        self.work = Work(self.size, self.nonzeros)
+        self.is_tiny = not wants_floats(matrix, True)
         self.has_guesses = wants_floats(matrix, use_floats)
         self.screen: Callable[[dict[int, fmpq]], bool] | None = None
+        # Other forms of the rows, which are made on first use because they need NumPy or igraph.
+        self.entries: Any = None
+        self.symmetries: Any = None
         self.is_pure = len(integers) == self.width
         scaled = [({j: 1}, 1) for j in range(self.width)] + [cleared(row) for row in matrix.rows]
         self.forms: list[Integers] = [terms for terms, _ in scaled]
@@ -116,9 +124,14 @@ class Model:
         return {k: shift for k, shift in shifts.items() if shift}
 
     @cached_property
-    def unit_effects(self) -> list[tuple[Move, Move]]:
-        """Of raising each column by 1, and of lowering it."""
-        return [(dict(entries), {k: -a for k, a in entries}) for entries in self.columns]
+    def unit_effects(self) -> list[Move]:
+        """Of raising each column by 1."""
+        return [dict(entries) for entries in self.columns]
+
+    @cached_property
+    def _never_zero(self) -> list[int]:
+        sides = enumerate(zip(self.lower, self.upper, strict=True))
+        return [k for k, (low, high) in sides if (low or 0) > 0 or (high or 0) < 0]
 
     def allows(self, point: Point, effect: Move, sign: int = 1) -> bool:
         """Whether the variables that a move shifts, or its reverse for -1, stay within their bounds."""
@@ -132,22 +145,20 @@ class Model:
         return True
 
     def tight_at(self, point: Point) -> list[int]:
-        return [k for k, value in enumerate(point) if value in (self.lower[k], self.upper[k])]
+        return [k for k in range(self.size) if point[k] in (self.lower[k], self.upper[k])]
 
     def point(self, values: Mapping[int, Level]) -> Point:
         """The vector with these columns, feasible or not. Entries for rows are ignored."""
         columns = {j: level_of(value) for j, value in values.items() if j < self.width}
-        return shifted([0] * self.size, self.effect(columns))
+        return shifted(Point(), self.effect(columns))
 
     def contains(self, point: Point) -> bool:
-        return all(isinstance(point[j], int) for j in self.integers) and all(
-            (low is None or low <= value) and (high is None or value <= high)
-            for low, value, high in zip(self.lower, point, self.upper, strict=True)
-        )
+        is_whole = all(isinstance(value, int) or k not in self.integers for k, value in point.items())
+        return is_whole and all(k in point for k in self._never_zero) and self.allows(Point(), point)
 
     def passes(self, point: Point, move: Move | None = None) -> bool:
         """Whether the screen accepts a point of the model, or the one that a move leads to from it."""
-        return self.screen is None or self.screen(self.values(shifted(point, move) if move else point))
+        return self.screen is None or self.screen(self.values(shifted(point, move or {})))
 
     def screened(self, point: Point) -> Point:
         """For a point that cannot just be passed over, because a search would find it again."""
@@ -155,16 +166,24 @@ class Model:
             raise RejectedPointError
         return point
 
+    def columns_of(self, point: Point) -> Move:
+        width = self.width
+        return {j: value for j, value in point.items() if j < width}
+
     def values(self, point: Point) -> dict[int, fmpq]:
-        return {j: fmpq(value) for j, value in enumerate(point[: self.width]) if value}
+        return rational(dict(sorted(self.columns_of(point).items())))
 
     def difference(self, point: Point, origin: Point) -> Move:
-        pairs = zip(range(self.width), point, origin, strict=False)
-        return {j: a - b for j, a, b in pairs if a is not b and a != b}
+        width = self.width
+        move = {j: a - b for j, a in point.items() if j < width and a != (b := origin[j])}
+        return move | {j: -b for j, b in origin.items() if j < width and j not in point}
 
 
 def shifted(point: Point, effect: Move) -> Point:
-    result = list(point)
+    result = Point(point)
     for k, shift in effect.items():
-        result[k] = level_of(point[k] + shift)
+        if value := point[k] + shift:
+            result[k] = level_of(value)
+        else:
+            result.pop(k, None)
     return result

@@ -1,0 +1,1 @@
+"""Cuts that shorten a hard search, each with its proof."""

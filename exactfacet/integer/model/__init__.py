@@ -1,0 +1,1 @@
+"""The model in integers: its rows, its points and its symmetries."""

@@ -1,0 +1,183 @@
+"""Every constant that steers the integer engine. None of them can change a verdict, only the time it takes.
+
+Work is in the unit of `work.Work`: one warm LP of the model at hand.
+"""
+
+from flint import fmpq
+
+# The meter of work
+
+# A warm LP with its node takes about this long, plus so much for each variable and each nonzero.
+SECONDS_OF_AN_LP, SECONDS_A_VARIABLE, SECONDS_A_NONZERO = 2e-4, 4e-7, 2e-8
+# So many pivots cost as much again.
+PIVOTS_OF_AN_LP = 25
+WORK_OF_AN_EXACT_LP, WORK_OF_A_FIBRE = 4, 6
+# Visiting one entry of a row, in the compiled search for conflicts and in the interpreted one.
+SECONDS_A_VISIT, SECONDS_A_VISIT_IN_PYTHON = 6e-9, 4e-7
+# A call of that search, a hint of its proof on the way to a certificate, and a column of a move that it finds.
+SECONDS_A_CALL, SECONDS_A_HINT, SECONDS_A_SHIFTED_COLUMN = 1e-5, 4e-6, 1.5e-5
+WORK_OF_A_CONFLICT_SEARCH = 4
+SECONDS_AN_EDGE, SECONDS_A_TRIED_MOVE = 1e-6, 2e-6
+
+# What queries share
+
+# Every query reads through the pool, so it is bounded, and its oldest entries go first.
+LEAST_POOLED_POINTS, MOST_POOLED_POINTS, MOST_POOLED_ENTRIES, MOST_POOLED_CUTS = 50, 1_500, 500_000, 500
+# A long move seldom fits a second point.
+LONGEST_POOLED_MOVE = 60
+# Each certificate that uses a cut holds its proof, which may have this many steps.
+LONGEST_POOLED_PROOF = 400
+# A worker passes on its newest points and cuts, up to about this many numbers of each.
+NUMBERS_TO_SHARE = 100_000
+# Up to this many columns a certificate lists whole points, which people can read and format 1 can state.
+MOST_COLUMNS_FOR_PLAIN_POINTS = 100
+
+# Floating point
+
+# A value this far from a whole number is fractional, and a goal must gain this share to have gained.
+FRACTIONAL, VISIBLE = 1e-6, 1e-6
+# Values that agree to these shares are taken as the same, and as on a bound.
+SAME_VALUE, TIGHT = 1e-10, 1e-8
+# A bound this near its target is a tie. One that clears it comfortably survives coarse rounding.
+NEARLY, COMFORTABLE_MARGIN = 1e-9, 1e-3
+# Duals are rounded to few bits first, since short multipliers make small certificates.
+DUAL_BITS = (24, 44)
+NEGLIGIBLE_DUAL = 1e-12
+# A row whose largest entry has more bits is scaled down for HiGHS.
+LARGEST_ENTRY_BITS = 22
+# A value that no tight row determines is put on this grid.
+FREE_VALUE_GRID = 1 << 30
+
+# Propagation
+
+# Two rows can shave a wide range a unit at a time, so a range must lose one part in this many.
+LEAST_SHARE_OF_A_RANGE = 16
+CHANGES_PER_ROUND = 20_000
+# A free column is bounded through a chain of at most this many rows.
+BOUND_ROUNDS = 30
+
+# Branch and bound
+
+# Most searches end within this work. The others start again, with cuts and strong branching.
+QUICK_WORK = 40
+# A search for the maximum runs this long before it settles for a right side that decides the verdict.
+WORK_BEFORE_SETTLING = 400
+# It then aims this share of the largest coefficient below the right side, to show a cut slack.
+JUST_BELOW = fmpq(1, 10**6)
+# Beside a maximum, weaker bounds are proven, so that a limit leaves one behind. Their work counts so much.
+WORK_OF_A_BOUND, PRICE_OF_BOUNDS = 200, 8
+# Recent leaves count for this much more than those before, and all of them this much beside pseudocosts.
+BLAME_GROWTH, BLAME_WEIGHT = 1.03, 0.3
+# Setting a variable to 1 tends to settle more than setting it to 0, so only small values go down first.
+DOWN_BELOW = 0.3
+# Strong branching tries this many candidates, each until its pseudocosts rest on this many trials.
+STRONG_CANDIDATES, RELIABLE_TRIALS = 8, 2
+
+# Conflicts
+
+CONFLICTS_TO_A_RESTART = 16
+# A log with more numbers would take the checker minutes.
+LONGEST_LOG = 3_000_000
+# A row that a step mends or breaks scores 16, and a column of another candidate this much against it.
+PENALTY_OF_A_FRESH_COLUMN = 12
+# The first try to change a column gets this work, which doubles with each failure.
+WORK_OF_A_FIRST_CHANGE = 0.5
+# Once the region has gained so many bounds in other ways, they outweigh the nogoods that a new start loses.
+CHANGES_WORTH_A_RESTART = 50
+# Branch and bound runs this long before the search for conflicts joins in, whose work then counts so much.
+WORK_BEFORE_CONFLICTS, PRICE_OF_CONFLICTS = 100, 4
+
+# Symmetry
+
+MOST_EDGES_IN_THIS_PROCESS = 20_000
+# At each node of orbital branching, a plain search gets this much work first.
+WORK_AT_AN_ORBIT = 1
+MOST_ORBITAL_DEPTH = 200
+# The points are taken as closed under the symmetries once so many images in a row are not new.
+MOST_IDLE_PERMUTATIONS = 40
+
+# Lattices
+
+# Branching on a column whose range is this wide may walk it a unit at a time.
+WIDE_RANGE = 6
+# Basis reduction is quick up to this many columns.
+MOST_COLUMNS_TO_REDUCE = 60
+LATTICE_PRECISION = UNBOUNDED_RANGE = 2**40
+
+# Cuts
+
+CUT_ROUNDS, CUTS_PER_ROUND = 4, 20
+# A round that closes less than this share of the gap has stalled.
+LEAST_GAIN_OF_A_ROUND = 0.05
+# No new cuts are sought in a round in which so many known ones are violated.
+ENOUGH_KNOWN_CUTS = 5
+# Cuts from a nearly whole value, shallow ones and nearly parallel ones only slow the LP.
+LEAST_FRACTION, LEAST_VIOLATION, PARALLEL = 0.005, 0.02, 0.95
+# The bits of a cut's coefficients, and the denominator of the multipliers that prove it.
+CUT_BITS, CUT_DENOMINATOR = 20, 2**24
+# A row with entries up to this size counts as an integer variable in a split.
+SMALL_ENTRY = 2**10
+# Rounding works on dense arrays, which these bound.
+DIVISORS_PER_ROW, MOST_ROWS_TO_ROUND, MOST_ENTRIES_TO_ROUND = 6, 60, 1_500_000
+# A cut with this cosine to the goal is the one that the goal was rounded from.
+SAME_DIRECTION = 1 - 1e-4
+# How many sums of like columns are offered for branching, and how many rows away they are sought.
+SPLITS_FROM_THE_GOAL, SPLITS_FROM_ROWS, STEPS_FROM_THE_GOAL = 6, 8, 3
+# On this grid, coefficients that differ by rounding errors alone are equal.
+COEFFICIENT_GRID = 10**6
+
+# Heuristics
+
+# Each source of a first point gets this much work, and four times as much in each further round.
+WORK_OF_A_FIRST_POINT = 400
+# A dive takes back this many roundings.
+WRONG_TURNS = 4
+# Beside the pull toward a known point, a tight row counts this much, and the goal first little, then much.
+ROW_PULL, GOAL_PULLS = 0.05, (30.0, 3e4)
+# HiGHS's MIP solver costs this much to start, and so much each time that it looks at its limits.
+WORK_OF_THE_SOLVER, WORK_OF_A_SOLVER_STEP = 100, 2
+# It is first asked once a search is this old, for so many steps. Its work then counts so much.
+WORK_BEFORE_ASKING_HIGHS, FIRST_SOLVER_STEPS, PRICE_OF_THE_SOLVER = 1_000, 200, 4
+# A unit of a repair's budget visits this many entries. A broken row counts as so many shifted columns.
+ENTRIES_OF_A_REPAIR, WEIGHT_OF_A_BROKEN_ROW = 2_500, 3
+# A repair starts from so many columns of a candidate, and shifts a continuous one by this step.
+COLUMNS_TO_SHIFT, SMALL_STEP = 2, fmpq(1, 64)
+REPAIR_PATIENCE = 4
+
+# Dimensions
+
+# So few candidates are sorted afresh for each turn.
+FEW_CANDIDATES = 50
+# With more candidates a sweep is quicker than a repair for each.
+CANDIDATES_WORTH_A_SWEEP = 100
+# Of so many moves in bulk, one is also kept as a point for other methods to start from.
+MOVES_A_POINT = 30
+# Each so many candidates that one turn settles halve its method's waste once more.
+GAINS_IN_BULK = 10
+# A dimension is stuck on its open equations if they are so few, and so long has passed without a gain.
+MOST_OPEN_EQUATIONS, SECONDS_UNTIL_STUCK = 3, 1.5
+# In the test for a facet, work on the whole set counts this much beside work on the face.
+PRICE_OF_THE_WHOLE_SET = 1.5
+# A whole fibre costs an exact interior point, which pays only against this many continuous candidates.
+CANDIDATES_WORTH_A_FIBRE = 8
+# A failed dive often fails because the candidate is easy to prove.
+WORK_AFTER_A_DIVE = 3
+WORK_OF_AN_EASY_CUT = 50
+# A tree that meets new points goes on for this much work a point.
+WORTH_OF_A_POINT = 20
+# One tree for a whole face may search this long in a leaf, and pays this for setting the leaf up.
+WORK_IN_A_LEAF, WORK_OF_A_LEAF = 12, 8
+# A row with larger entries would swamp a sum of slacks.
+MODEST_ENTRY = 1_000
+# With this few columns, any point of a face is as good a start as one that is like the known points.
+FEW_COLUMNS = 50
+
+# Separation
+
+# The segment from the middle of a hull runs into a dense facet, which is provable only in low dimensions.
+MOST_DIMENSION_FROM_THE_MIDDLE, WORK_FROM_THE_MIDDLE = 50, 12_000
+# Of the violated cuts that are sought, the sparsest are tilted in turn, each search with this work at first.
+FIRST_CUTS_TO_TILT, CUTS_TO_TILT, WORK_OF_A_TILT = 30, 8, 1_000
+POINTS_PER_ROUND = 8
+# Floating-point pricing rounds its cut to these bits, and wants points beyond it by this factor.
+FORM_BITS, PRICING_MARGIN = 30, fmpq(1_000_001, 1_000_000)

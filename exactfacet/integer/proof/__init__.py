@@ -1,0 +1,1 @@
+"""Proofs in parts, and their assembly into trees."""

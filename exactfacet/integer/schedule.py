@@ -1,0 +1,66 @@
+"""Sharing work among methods, when nobody can tell in advance which of them will succeed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from exactfacet.integer.work import Work
+
+NO_GAIN, GAIN = 1.0, 0.5
+"""What an attempt returns: the share of the method's waste that it still has to answer for."""
+
+
+@dataclass
+class Method:
+    """`waste` is the work that it has not made up for by gains.
+
+    `next_cost` is the work that its next attempt should be reckoned at, and infinite if it has none to make.
+    All its work counts `price` times.
+    """
+
+    attempt: Callable[[], float]
+    next_cost: Callable[[], float]
+    price: float = 1.0
+    waste: float = 0.0
+
+    def cost(self) -> float:
+        return (self.waste + self.next_cost()) * self.price
+
+
+def take_turn(methods: Sequence[Method], work: Work) -> None:
+    """The turn goes to the method that will have wasted least after it."""
+    work.check()
+    method, start = min(methods, key=Method.cost), work.done
+    share = NO_GAIN
+    try:
+        share = method.attempt()
+    finally:
+        work.spend(1)
+        method.waste = (method.waste + work.done - start) * share
+
+
+class Backoff:
+    """Lets a side step of a method run while it pays. Each failure in a row, past a few, doubles its rest.
+
+    The rest is counted in the calls of `is_due`, or in work if that is given.
+    """
+
+    def __init__(self, patience: int, work: Work | None = None) -> None:
+        self._patience, self._work = patience, work
+        self._failures = self._calls = 0
+        self._rest = self._next = self._started = 0.0
+
+    def _now(self) -> float:
+        return self._calls if self._work is None else self._work.done
+
+    def is_due(self) -> bool:
+        self._started, self._calls = self._now(), self._calls + 1
+        return self._started >= self._next
+
+    def record(self, has_paid: bool) -> bool:
+        self._failures = 0 if has_paid else self._failures + 1
+        cost = max(1.0, self._now() - self._started)
+        self._rest = 2 * self._rest + cost if self._failures > self._patience else 0.0
+        self._next = self._now() + self._rest
+        return has_paid

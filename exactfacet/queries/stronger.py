@@ -1,0 +1,30 @@
+"""A stronger cut from an equation that holds on a cut's face, but not on the whole set.
+
+With the cut a x <= b and the equation c x = d, the cut a x - b + t (d - c x) <= 0 is tight on the same face
+for every t. The largest t that leaves it valid makes it tight at a further point. Where c x <= d is a bound,
+this raises one coefficient. Dinkelbach's iteration finds t: each point against the cut gives a smaller one.
+"""
+
+from __future__ import annotations
+
+from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated, primitive
+from exactfacet.certificates.evidence import Maximum, Proof, Witness
+from exactfacet.geometry.hull import Hull
+
+
+def turned_cut(hull: Hull, cut: Sparse, equation: Sparse) -> tuple[Sparse, Proof] | None:
+    """That cut with its proof. Rows are homogeneous. None if the equation holds on the whole set."""
+    for toward in (equation, negated(equation)):
+        turned, tight = toward, list[Witness]()
+        while True:
+            form, rhs = hull.relation(turned)
+            hull.decide_validity(form, rhs, found := Maximum())
+            if found.bound is not None and found.bound <= rhs:
+                break
+            # A ray counts only beside a point.
+            tight = [witness for witness in (found.point, found.ray) if witness is not None]
+            beyond = tight[-1].homogeneous(hull.size)
+            turned = primitive(combine({0: dot(toward, beyond), 1: -dot(cut, beyond)}, [cut, toward]))
+        if tight and form:
+            return turned, Proof({}, valid=found.trees, point=tight)
+    return None
