@@ -15,6 +15,7 @@ from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import Sparse, coprime_factor, scaled
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Rational, Relation
+from exactfacet.certificates.expansion import Walk
 from exactfacet.errors import InternalError
 from exactfacet.explanations.document import Formula
 from exactfacet.explanations.multipliers import small_multipliers
@@ -37,11 +38,19 @@ class Sum(NamedTuple):
     total: Formula
 
 
+class Orbit(NamedTuple):
+    """The `columns` that the tree's symmetries of these `places` carry into each other."""
+
+    places: list[int]
+    columns: list[int]
+
+
 @dataclass(eq=False)
 class Step:
     """`statement` is what a case assumes, or a lemma or a leaf proves. `lemma` is the one that it serves.
 
     A lemma that only turns a row into a bound has that row as `restated`, and the row is cited in its place.
+    The first case of a split by symmetry has its `orbit`, and the second assumes `others` beside its statement.
     """
 
     kind: Literal["case", "lemma", "bound", "empty", "tight", "implied"]
@@ -51,51 +60,62 @@ class Step:
     sums: list[Sum] = field(default_factory=list)
     first_case: Step | None = None
     restated: Term | None = None
+    orbit: Orbit | None = None
+    others: list[Formula] = field(default_factory=list)
     label: str = ""
 
 
-class Replay(checker.Tree):
+class Replay(Walk):
     def steps_for(self, inequality: Relation | None, equations: list[Relation] | None) -> list[Step]:
-        """The steps that prove the goal, less the lemmas that nothing uses. The tree must be accepted."""
+        """The steps that prove the goal, less the lemmas that nothing uses. The tree must be `expanded`."""
         self._origins: dict[tuple[int, bool, Rational | None], Step] = {}
-        goal: Any = equations
-        if inequality is not None:
-            goal = checker.cleared(self.piece.lift(inequality)[0]), inequality[1]
+        goal = self.goal_of(inequality, equations)
         found: list[Step] = []
-        waiting: list[tuple[int, Any, Any]] = []
+        pending: list[checker.Waiting] = []
         openers: list[Step] = []
         depth, lemma = 0, None
         for entry in self.steps:
-            step = Step("case" if entry[0] == "branch" else entry[0], depth, lemma)
+            step, mark = (
+                Step("case" if entry[0] in ("branch", "orbit") else entry[0], depth, lemma),
+                len(self.trail),
+            )
             found.append(step)
             if step.kind in ("case", "lemma"):
-                sense, mark = "<=" if step.kind == "case" else entry[2], len(self.trail)
-                step.statement = self.formula(entry[1], sense, checker.number(entry[-1]))
-                goal, depth = self.divide(entry, goal, waiting), depth + 1
+                goal, depth = self._divide(step, entry, goal, pending), depth + 1
                 self._credit(step, mark)
                 openers.append(step)
                 lemma = step if step.kind == "lemma" else lemma
             elif step.kind == "tight":
-                step.sums, mark = [self._sum(entry[1], None)], len(self.trail)
-                for k, side in self.derive(({}, 1), 0, entry[1])[1].items():
-                    self.restrict(k, side, side)
+                step.sums = [self._sum(entry[1], None)]
+                self.tighten(entry[1])
                 self._credit(step, mark)
             else:
                 self._leaf(step, entry, goal)
-                if waiting:
-                    (mark, (k, low, high), goal), step = waiting.pop(), openers.pop()
-                    while len(self.trail) > mark:
-                        j, self.lower[j], self.upper[j] = self.trail.pop()
+                if pending:
+                    waiting, step = pending.pop(), openers.pop()
                     depth, lemma = step.depth, step.lemma
                     if step.kind == "lemma" and step is found[-2]:
                         step.restated = _restated(step, found[-1].sums[0])
                     if step.kind == "case":
-                        step = Step("case", depth, lemma, self.formula(k, ">=", low), first_case=step)
+                        first, *others = (self._case(*bound) for bound in sorted(waiting.bounds))
+                        step = Step("case", depth, lemma, first, first_case=step, others=others)
                         found.append(step)
                         depth += 1
-                    self.restrict(k, low, high)
-                    self._credit(step, mark)
+                    goal = self.resume(waiting)
+                    self._credit(step, waiting.changes)
         return _without_unused(found)
+
+    def _divide(self, step: Step, entry: list[Any], goal: Any, pending: list[checker.Waiting]) -> Any:
+        if entry[0] == "orbit":
+            self.divide_by_orbit(entry, goal, pending)
+            step.orbit = Orbit(sorted(set(entry[3])), sorted(j for j, _, _ in pending[-1].bounds))
+        else:
+            goal = self.divide(entry, goal, pending)
+        step.statement = self._case(*(pending[-1].bounds[0] if step.kind == "lemma" else self.cases[-1]))
+        return goal
+
+    def _case(self, k: int, low: Rational | None, high: Any) -> Formula:
+        return self.formula(k, "<=", high) if low is None else self.formula(k, ">=", low)
 
     def _credit(self, step: Step, mark: int) -> None:
         for k, low, high in self.trail[mark:]:
@@ -150,13 +170,12 @@ class Replay(checker.Tree):
         return self._added(scaled(values, ONE / scale if form else coprime_factor(values.values())), "<=")
 
     def _leaf(self, step: Step, entry: list[Any], goal: Any) -> None:
-        if step.kind == "implied":
-            step.sums = self._combinations(goal)
-        elif entry == ["empty", {}]:
-            sides = enumerate(zip(self.lower, self.upper, strict=True))
-            k = next(k for k, (low, high) in sides if low is not None and high is not None and low > high)
+        if entry in (["implied"], ["empty", {}]) and (k := self.crossing()) is not None:
+            step.kind = "empty"
             terms = [self._term(k, ONE), self._term(k, -ONE)]
             step.sums = [Sum(terms, Formula({}, "<=", terms[0].formula.rhs - terms[1].formula.rhs))]
+        elif step.kind == "implied":
+            step.sums = self._combinations(goal)
         else:
             entries = small_multipliers(self, step.kind, entry[1], goal)
             step.sums = [self._sum(entries, goal[0] if step.kind == "bound" else None)]

@@ -12,23 +12,25 @@ from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.vectors import coprime_factor
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Relation
+from exactfacet.certificates.expansion import expanded
 from exactfacet.explanations.document import Document, Formula, Line, Name, Phrase, counted
 from exactfacet.explanations.record import Record
 from exactfacet.explanations.shortening import short_tree
-from exactfacet.explanations.steps import Replay, Step, Sum, Term
+from exactfacet.explanations.steps import Orbit, Replay, Step, Sum, Term
 
 _MOST_STEPS = 40
 _MOST_REPLAYED = 200
 _MOST_INLINE_TERMS = 12
+_MOST_MOVED = 40
 _DEEPEST = 12
 
 
 class Narrator:
-    """Numbers the cases and the lemmas through a whole explanation."""
+    """Numbers the cases, the lemmas and the symmetries through a whole explanation."""
 
     def __init__(self, document: Document, record: Record) -> None:
         self.document, self.record = document, record
-        self._splits, self._facts = count(1), count(1)
+        self._splits, self._facts, self._symmetries = count(1), count(1), count(1)
 
     def tell(
         self,
@@ -49,10 +51,12 @@ class Narrator:
         piece, stated = self.record.pieces[index], self.record.stated["pieces"][index]
         if part is not None:
             piece, stated = checker.Piece(part, self.record.kept), part
+        entry = expanded(piece, entry, inequality, equations, assumed or [], cone)
         if not cone:
             entry = short_tree(piece, entry, assumed or [], inequality, equations)
         self._tree = tree = Replay(piece, entry, assumed or [], cone)
-        self._rows = stated.get("rows")
+        self._rows, self._cycles = stated.get("rows"), entry.get("symmetries") or []
+        self._named: dict[int, int] = {}
         self._turns = shown is not None and shown.sense == ">="
         if self.document.fits(len(tree.steps), _MOST_REPLAYED) and self.document.fits(len(equations or ())):
             steps = tree.steps_for(inequality, equations)
@@ -66,11 +70,12 @@ class Narrator:
         kinds = Counter(step[0] for step in tree.steps)
         sums = [step[1] for step in tree.steps if step[0] in ("bound", "empty", "tight")]
         sizes = [counted(kinds["branch"], "split") + " into two cases"] * bool(kinds["branch"])
+        sizes += [counted(kinds["orbit"], "split") + " by symmetry"] * bool(kinds["orbit"])
         sizes += [counted(kinds["lemma"], "intermediate bound")] * bool(kinds["lemma"])
         sizes += [counted(len(sums), "sum") + " of rows and bounds"] * bool(sums)
         sizes += ["an elimination among the rows that hold with equality"] * bool(kinds["implied"])
         say("In summary, the proof takes {}.", self.document.listed(sizes), depth=1)
-        if branched := Counter(step[1] for step in tree.steps if step[0] == "branch"):
+        if branched := Counter(step[1] for step in tree.steps if step[0] in ("branch", "orbit")):
             forms = (Formula(tree.formula(k, "", 0).terms) for k, _ in branched.most_common())
             say("It splits on {}, most often first.", self.document.listed(forms), depth=1)
         uses = Counter(int(k) for multipliers in sums for k in multipliers).most_common()
@@ -98,11 +103,14 @@ class Narrator:
             depth = min(step.depth, _DEEPEST) + 1
             cases = [case for case in cases if case.depth < step.depth]
             if step.kind == "case":
+                if step.orbit is not None:
+                    self._tell_orbit(step, step.orbit, depth, bool(cases))
                 first = step.first_case
                 step.label = f"case {next(self._splits)}a" if first is None else first.label[:-1] + "b"
                 within = f", within {cases[-1].label}" if cases and step.depth > 5 else ""
                 sentence = "{}, as claimed." if _repeats(after, step) else "{}."
-                say(sentence, _stated(step), depth=depth, title=f"{step.label.capitalize()}{within}:")
+                assumed = self.document.listed([_stated(step), *step.others])
+                say(sentence, assumed, depth=depth, title=f"{step.label.capitalize()}{within}:")
                 cases.append(step)
             elif step.kind == "lemma":
                 step.label = f"step {next(self._facts)}"
@@ -126,6 +134,49 @@ class Narrator:
             else:
                 for total in step.sums:
                     self._tell_sum(total, depth, ".")
+
+    def _variable(self, column: int) -> Formula:
+        return Formula({self._tree.piece.labels[column]: ONE})
+
+    def _tell_orbit(self, case: Step, orbit: Orbit, depth: int, has_cases: bool) -> None:
+        """Why the two cases that follow are enough. With one column in the orbit they are all there are."""
+        if len(orbit.columns) == 1:
+            return
+        for place in orbit.places:
+            if place not in self._named:
+                self._named[place] = next(self._symmetries)
+                self.document.say(
+                    "Permuting the variables by the cycles {} maps the rows, the bounds and the integer "
+                    "variables onto themselves.",
+                    self._written(self._cycles[place]),
+                    depth=depth,
+                    title=f"Symmetry {self._named[place]}:",
+                )
+        (name,), one = _stated(case).terms, len(orbit.places) == 1
+        others = (self._variable(j) for j in orbit.columns if self._tree.piece.labels[j] != name)
+        kept = ["what is to be shown", *["the face"] * bool(self._tree.face[0])]
+        self.document.say(
+            ("Symmetry {} keeps {}, and its powers" if one else "Symmetries {} keep {}, and their products")
+            + " carry {} to {}. So a point at which one of these is at least {} has an image at which {} is, "
+            "and the proof for the image serves both. That leaves two cases.",
+            self.document.listed(str(self._named[place]) for place in orbit.places),
+            self.document.listed(kept + ["the cases that are assumed here"] * has_cases),
+            self.document.listed(others),
+            variable := Formula({name: ONE}),
+            _stated(case).rhs,
+            variable,
+            depth=depth,
+        )
+
+    def _written(self, cycles: list[list[int]]) -> Phrase:
+        """A permutation in cycle notation."""
+        moved = [(j, at, len(cycle)) for cycle in cycles if len(cycle) > 1 for at, j in enumerate(cycle, 1)]
+        shown = moved if self.document.fits(len(moved), _MOST_MOVED) else moved[: _MOST_MOVED // 2]
+        phrase: Phrase = []
+        for j, at, length in shown:
+            phrase += [" (" if at == 1 else ", ", self._variable(j), ")" * (at == length)]
+        rest = f" ... (in all {len(moved):,} variables)" * (len(shown) < len(moved))
+        return ["(", *phrase[1:], rest] if phrase else ["()"]
 
     def _tell_bound(self, step: Step, depth: int, label: str) -> None:
         (terms, total), goal = step.sums[0], _stated(step, upright=False)
