@@ -6,14 +6,16 @@ from collections import Counter
 from collections.abc import Sequence
 
 from exactfacet import __version__
-from exactfacet.arithmetic.numbers import number_text
+from exactfacet.arithmetic.numbers import number_text, shortest_text
 from exactfacet.audit.findings import REPAIRS, Audit
 from exactfacet.audit.outcomes import (
     OUTCOMES,
     Entry,
+    assumption_words,
     by_family,
     cut_words,
     detail_words,
+    meanings,
     outcome_of,
     summand_words,
     tightened_by_family,
@@ -33,16 +35,19 @@ def audit_report(audit: Audit, entries: Sequence[Entry], origin: Sequence[tuple[
     """`origin` has facts on where the cuts came from."""
     results = [entry.result for entry in entries]
     dimension = next((result.dimension for result in results if result.dimension is not None), None)
-    valid, invalid = sum(map(is_valid, results)), sum(result.verdict == "invalid" for result in results)
+    valid = sum(is_valid(result) or result.verdict == "valid" for result in results)
+    invalid = sum(result.verdict == "invalid" for result in results)
+    tolerance = audit.tolerance and f"{shortest_text(audit.tolerance)} times a cut's largest coefficient"
     unknown = len(results) - valid - invalid
     facts = [
         ("Set", str(audit.polyhedron)),
         (
             "Dimension",
-            ("not sought" if audit.validity_only else "not known") if dimension is None else str(dimension),
+            ("not sought" if audit.shortcut else "not known") if dimension is None else str(dimension),
         ),
         *origin,
         ("Validity", f"{valid:,} valid, {invalid:,} invalid" + f", {unknown:,} not known" * bool(unknown)),
+        *([("Tolerance", tolerance)] if tolerance else []),
         *([] if audit.time_limit is None else [("Time limit", f"{audit.time_limit:g} s a cut")]),
         ("Made by", f"exactfacet {__version__}, in exact rational arithmetic"),
     ]
@@ -53,11 +58,11 @@ def audit_report(audit: Audit, entries: Sequence[Entry], origin: Sequence[tuple[
         [
             by_family(entries),
             *([tightened_by_family(entries)] if audit.tighten else []),
-            *([] if audit.validity_only else [_face_dimensions(entries, dimension)]),
+            *([] if audit.shortcut else [_face_dimensions(entries, dimension)]),
             _rows(audit, entries),
         ],
         {outcome: tone for outcome, (tone, _) in OUTCOMES.items()},
-        {outcome: meaning for outcome, (_, meaning) in OUTCOMES.items()},
+        meanings(audit.tolerance),
     )
 
 
@@ -82,12 +87,14 @@ def _face_dimensions(entries: Sequence[Entry], dimension: int | None) -> Histogr
 
 
 def _rows(audit: Audit, entries: Sequence[Entry]) -> Rows:
-    headings = ["name", "verdict", "detail", "seconds", "cut", "violated at"]
+    headings = ["name", "verdict", "detail", "seconds", "cut", "violated at"] + [
+        "stronger"
+    ] * audit.facet_only
     headings += ["tightened"] * audit.tighten + ["repairs"] * audit.repair + ["implied by"] * audit.strengthen
     rows = []
     for entry in entries:
         result = entry.result
-        detail = "; ".join(filter(None, (detail_words(result), entry.finding.note)))
+        detail = "; ".join(filter(None, (detail_words(result), assumption_words(result), entry.finding.note)))
         row = [
             entry.label,
             outcome_of(result),
@@ -96,6 +103,8 @@ def _rows(audit: Audit, entries: Sequence[Entry]) -> Rows:
             cut_words(result.written),
             "" if result.witness is None else point_words(result.witness),
         ]
+        if audit.facet_only:
+            row.append("" if result.stronger is None else str(result.stronger))
         if entry.tightened is not None:
             row.append(f"{verdict_words(entry.tightened)}: {cut_words(entry.tightened.written)}")
         elif audit.tighten:

@@ -12,9 +12,9 @@ from exactfacet.audit.findings import Audit
 from exactfacet.audit.sharing import Exchange
 from exactfacet.errors import InputError
 from exactfacet.parallel.executors import in_order
-from exactfacet.queries.certifying import certify
 from exactfacet.queries.common import Method
 from exactfacet.queries.results import Certification
+from exactfacet.queries.starting import take_start
 from exactfacet.sets.linear import Inequality
 from exactfacet.sets.parsing import as_inequality
 from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of
@@ -33,6 +33,10 @@ def certify_all(
     nearest_fraction: int | None = None,
     validity_only: bool = False,
     tighten: bool = False,
+    facet_only: bool = False,
+    tolerance: Any = None,
+    extras: bool = True,
+    start: Any = None,
 ) -> Iterator[Certification]:
     """The result of `certify` for each cut, in order, each as soon as it and those before it are ready.
 
@@ -48,6 +52,11 @@ def certify_all(
         nearest_fraction: Read each decimal as the nearest fraction with at most this denominator.
         validity_only: Decide only between `valid` and `invalid`.
         tighten: Also classify each slack or invalid cut with its right side moved to `best_rhs`.
+        facet_only: Decide only between `facet`, `improper`, `weak`, `invalid` and `empty`.
+        tolerance: Call a cut `invalid` only if a point violates it by more than this times its largest
+            coefficient. It implies `validity_only`.
+        extras: If False, a slack or invalid cut gets only a short search for `best_rhs` and the dimension.
+        start: A known solution of an integer model, as a file or a point, for the search to begin at.
 
     Returns:
         An iterator. A cut that keeps killing its worker is `undecided`, with a warning.
@@ -65,13 +74,14 @@ def certify_all(
         raise InputError("expected a list of cuts; `read_cuts` makes one from a file")
     floats = floats_from(floats, nearest_fraction)
     written = [as_inequality(cut, polyhedron.variables, floats) for cut in cuts]
+    if lazy_rows_of(polyhedron) and (jobs != 1 or scheduler is not None):
+        raise InputError("a set with rows on demand is certified in one process, where its separator is")
+    options = {"validity_only": validity_only, "facet_only": facet_only, "tolerance": tolerance}
+    audit = Audit(polyhedron, method, no_float, time_limit, tighten=tighten, extras=extras, **options)
+    # Workers get it with the other points that this process knows.
+    take_start(polyhedron, start, no_float, time_limit, floats)
     if lazy_rows_of(polyhedron):
-        if jobs != 1 or scheduler is not None:
-            raise InputError("a set with rows on demand is certified in one process, where its separator is")
-        options: dict[str, Any] = {"method": method, "no_float": no_float, "time_limit": time_limit}
-        options |= {"validity_only": validity_only, "tighten": tighten}
-        return (certify(polyhedron, cut, **options) for cut in written)
-    audit = Audit(polyhedron, method, no_float, time_limit, validity_only=validity_only, tighten=tighten)
+        return (audit.certify(cut) for cut in written)
 
     def give_up(cut: Inequality, reason: str) -> Certification:
         from exactfacet.formats.text import warn

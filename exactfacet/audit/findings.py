@@ -8,25 +8,25 @@ from fractions import Fraction
 from typing import Any
 
 from exactfacet.activity import report
-from exactfacet.arithmetic.numbers import parse_number, to_fraction
+from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.audit.proof_files import certificate_text
-from exactfacet.certificates.evidence import Proof
 from exactfacet.deadline import seconds_left, time_limited
 from exactfacet.errors import InputError, InternalError
-from exactfacet.queries.certifying import certify
+from exactfacet.queries.certifying import _checked_tolerance, certify
 from exactfacet.queries.common import Method
-from exactfacet.queries.results import Certification, Proven, Result, is_valid, proof_of
-from exactfacet.queries.verdicts import Verdict
-from exactfacet.sets.linear import Inequality, Vector
+from exactfacet.queries.results import Certification, Result, is_valid, proof_of
+from exactfacet.sets.linear import Inequality
 from exactfacet.sets.polyhedron import Polyhedron
 
 Json = dict[str, Any]
 REPAIRS = ("nearest", "rounded")
+BARELY = Fraction(1, 10**9)
 
 
 @dataclass(frozen=True)
 class Finding:
-    """`line` is what `--json` prints. `limit` is the time limit, if that was reached.
+    """`line` is what `--json` prints. `limit` is the time limit, if that was reached, or 0 if
+    `best_rhs` or the dimension is open because it was not waited for.
 
     `files` maps endings such as `.json` and `.rounded.vipr` to the text of proofs, and `shared` has the
     files that these refer to, by name.
@@ -47,6 +47,11 @@ class Finding:
     def is_undecided(self) -> bool:
         claims = [self.line, *self.repairs.values(), self.line.get("strengthen"), self.line.get("tightened")]
         return self.awaits_tightening or any(claim and claim["verdict"] == "undecided" for claim in claims)
+
+    @property
+    def lacks_extras(self) -> bool:
+        """Whether the verdict stands, but `best_rhs` or the dimension is open."""
+        return self.line["verdict"] in ("slack", "invalid") and self.line["proven"] is not None
 
     @property
     def awaits_tightening(self) -> bool:
@@ -71,11 +76,32 @@ class Audit:
     validity_only: bool = False
     tighten: bool = False
     shares_set: bool = False
+    facet_only: bool = False
+    tolerance: Any = None
+    extras: bool = True
 
     def __post_init__(self) -> None:
-        for option in ("tighten", "repair", "strengthen"):
+        if self.tolerance is not None:
+            object.__setattr__(self, "tolerance", to_fraction(_checked_tolerance(self.tolerance)))
+            object.__setattr__(self, "validity_only", True)
+        if self.tighten or self.repair or self.strengthen:
+            object.__setattr__(self, "extras", True)
+        for option in ("tighten", "repair", "strengthen", "facet_only"):
             if self.validity_only and getattr(self, option):
-                raise InputError(f"--validity-only seeks no right side and no face, which --{option} needs")
+                flag = option.replace("_", "-")
+                raise InputError(f"{self.shortcut} seeks no right side and no face, which --{flag} needs")
+        for option in ("tighten", "repair"):
+            if self.facet_only and getattr(self, option):
+                raise InputError(f"--facet-only seeks no right side, which --{option} needs")
+        if self.tolerance and self.vipr:
+            raise InputError("--tolerance does not prove a cut valid as written, which --vipr needs")
+
+    @property
+    def shortcut(self) -> str | None:
+        """The option that asks for less than the full verdict, if any."""
+        if self.tolerance is not None:
+            return "--tolerance"
+        return "--validity-only" if self.validity_only else "--facet-only" if self.facet_only else None
 
     @property
     def endings(self) -> list[str]:
@@ -95,6 +121,9 @@ class Audit:
             time_limit=self.time_limit,
             validity_only=self.validity_only,
             tighten=self.tighten,
+            facet_only=self.facet_only,
+            tolerance=self.tolerance,
+            extras=self.extras,
         )
 
     def examine(self, cut: Inequality) -> Finding:
@@ -107,6 +136,8 @@ class Audit:
             limit = self.time_limit if is_cut_short else None
             seconds = time.perf_counter() - started
             finding = Finding(line, seconds, limit, note)
+            if finding.lacks_extras and not self.extras:
+                finding = replace(finding, limit=0)
             finding = self._with_certificates(finding, results) if self.certificates else finding
             return self._with_vipr(finding, results) if self.vipr else finding
         except InternalError as error:
@@ -118,7 +149,8 @@ class Audit:
 
     def _results(self, cut: Inequality) -> tuple[Json, dict[str, Result], str | None]:
         result, note = self.certify(cut), None
-        line, results = result.to_json(), dict[str, Result]({"": result})
+        line = (result if self.extras else self._with_size_of_violation(result)).to_json()
+        results: dict[str, Result] = {"": result}
         if result.tightened is not None:
             results[".tightened"] = result.tightened
         if self.repair:
@@ -133,12 +165,23 @@ class Audit:
             from exactfacet.queries.strengthening import strengthen
 
             line["strengthen"] = None
-            if result.verdict in ("face", "slack", "improper"):
+            if result.verdict in ("face", "slack", "weak", "improper"):
                 results[".strengthen"] = strengthen(
                     self.polyhedron, cut, method=self.method, no_float=self.no_float
                 )
                 line["strengthen"] = results[".strengthen"].to_json()
         return line, results, note
+
+    def _with_size_of_violation(self, result: Certification) -> Certification:
+        """With a bound on `best_rhs` that shows a cut barely invalid, if it is. The proof is not kept."""
+        proven, cut, share = result.proven, result.written, result.relative_violation
+        if not (proven and proven.best_rhs and share and share <= BARELY) or is_barely_invalid(result):
+            return result
+        if certify(self.polyhedron, cut, no_float=self.no_float, tolerance=BARELY).verdict != "valid":
+            return result
+        (low, high), room = proven.best_rhs, _room_of(cut)
+        ends = (low, cut.rhs + room) if cut.sense == "<=" else (cut.rhs - room, high)
+        return replace(result, proven=replace(proven, best_rhs=ends))
 
     def _with_certificates(self, finding: Finding, results: dict[str, Result]) -> Finding:
         texts = {
@@ -163,32 +206,13 @@ class Audit:
         return replace(finding, files=files, note=note)
 
 
-def certification_of(claim: Json, polyhedron: Polyhedron) -> Certification:
-    """A result from its JSON, to be shown: it has no proof."""
+def _room_of(cut: Inequality) -> Fraction:
+    return BARELY * max(map(abs, cut.coefficients.values()), default=0)
 
-    def number(text: str | None) -> Fraction | None:
-        return None if text is None else to_fraction(parse_number(text))
 
-    given, known = claim["written"], claim["proven"]
-    written = Inequality(given["coefficients"], given["rhs"], given["sense"], claim["name"])
-    if known is not None:
-        ranges = {key: tuple(ends) for key, ends in known.items() if key != "valid"}
-        if "best_rhs" in ranges:
-            ranges["best_rhs"] = tuple(map(number, ranges["best_rhs"]))
-        known = Proven(known.get("valid"), **ranges)
-    return Certification(
-        verdict=Verdict(claim["verdict"]),
-        name=claim["name"],
-        cut=written.normalized(),
-        written=written,
-        dimension=claim["dimension"],
-        face_dimension=claim["face_dimension"],
-        best_rhs=number(claim["best_rhs"]),
-        witness=None if claim["witness"] is None else Vector(claim["witness"]),
-        violation=number(claim["violation"]),
-        relative_violation=number(claim["relative_violation"]),
-        proven=known,
-        validity_only="validity_only" in claim,
-        polyhedron=polyhedron,
-        _proof=Proof({}),
-    )
+def is_barely_invalid(result: Certification) -> bool:
+    """Whether it is proven invalid, and nowhere by more than `BARELY` times its largest coefficient."""
+    cut, safe_rhs = result.written, result.best_rhs
+    if safe_rhs is None and result.proven and result.proven.best_rhs:
+        safe_rhs = result.proven.best_rhs[cut.sense == "<="]
+    return result.verdict == "invalid" and safe_rhs is not None and abs(safe_rhs - cut.rhs) <= _room_of(cut)

@@ -10,8 +10,10 @@ from typing import Any
 from exactfacet.errors import InputError
 from exactfacet.formats.text import warn
 
-FORMAT = "exactfacet-journal/1"
-_HEADER = json.dumps({"format": FORMAT}).encode() + b"\n"
+FORMATS = ("exactfacet-journal/1", "exactfacet-journal/2")
+_HEADER, _LATER_HEADER = (json.dumps({"format": name}).encode() + b"\n" for name in FORMATS)
+# How the steps that only certificates of format 3 have begin, in JSON.
+_LATER_STEPS = ('["propagate", ', '["conflict", ', '["orbit", ')
 
 
 def digest(content: Any) -> str:
@@ -25,7 +27,8 @@ class Journal:
     """Opening it makes the file, if need be. Of two records with one key, the later holds.
 
     A record may bring along `learnt`: a `set`, by its digest, and the `knowledge` of it so far. Only the
-    latest of each set is kept in memory.
+    latest of each set is kept in memory. The file has version 1, which older releases read too, until
+    knowledge comes whose proofs they would not understand.
     """
 
     def __init__(self, path: str) -> None:
@@ -54,11 +57,20 @@ class Journal:
     def add(self, key: str, record: Any) -> None:
         line = json.dumps({"key": key, "digest": digest([key, record]), "record": record})
         try:
+            if any(step in line for step in _LATER_STEPS):
+                self._raise_version()
             with open(self.path, "ab") as stream:
                 stream.write(line.encode() + b"\n")
         except OSError as error:
             raise self._unwritable(error) from None
         self._note(key, record)
+
+    def _raise_version(self) -> None:
+        """The headers differ in one byte, so no interruption can tear this."""
+        with open(self.path, "r+b") as stream:
+            if (place := stream.readline().find(_HEADER.strip())) >= 0:
+                stream.seek(place)
+                stream.write(_LATER_HEADER.strip())
 
     def _note(self, key: str, record: Any) -> None:
         self.records[key] = record = dict(record)
@@ -66,9 +78,13 @@ class Journal:
             self.knowledge[learnt["set"]] = learnt["knowledge"]
 
     def _require_header(self, line: bytes) -> None:
-        if line.removeprefix(codecs.BOM_UTF8).strip() != _HEADER.strip():
-            ours = FORMAT.split("/")[0].encode() in line
-            cause = f"this release reads only journals in {FORMAT}" if ours else "it is not a journal"
+        if line.removeprefix(codecs.BOM_UTF8).strip() not in (_HEADER.strip(), _LATER_HEADER.strip()):
+            ours = b"exactfacet-journal" in line
+            cause = (
+                f"this release reads only journals in {' and '.join(FORMATS)}"
+                if ours
+                else "it is not a journal"
+            )
             raise InputError(f"{cause}; remove it, or give --journal another path", self.path, 1)
 
     def _take(self, line: bytes) -> bool:

@@ -18,21 +18,22 @@ from exactfacet.arithmetic.numbers import (
     to_rational,
 )
 from exactfacet.arithmetic.vectors import coprime_factor
-from exactfacet.audit.findings import Finding, Json, certification_of
+from exactfacet.audit.claims import certification_of
+from exactfacet.audit.findings import Finding, Json, is_barely_invalid
 from exactfacet.audit.solvers.cbc import GENERATORS
-from exactfacet.queries.results import Certification, is_valid
+from exactfacet.queries.results import Certification, has_no_valid_rhs, is_valid
+from exactfacet.reports.wording import row_options, tolerance_words
 from exactfacet.sets.linear import Inequality, exact_values, terms_text
 from exactfacet.sets.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
     from exactfacet.reports.report import Counts, Tone
 
-BARELY = Fraction(1, 10**9)
-
 OUTCOMES: dict[str, tuple[Tone, str]] = {
     "facet": ("best", "Valid, and its face is as large as a proper face can be."),
     "face": ("good", "Valid and tight, on a face smaller than a facet."),
     "slack": ("plain", "Valid, and no point of the set is tight."),
+    "weak": ("good", "Valid, but neither a facet nor an equation of the set."),
     "improper": ("note", "Holds with equality on the whole set."),
     "empty": ("note", "The set has no point, so every cut is valid."),
     "valid": ("good", "No point of the set violates it. Its face was not sought."),
@@ -41,6 +42,15 @@ OUTCOMES: dict[str, tuple[Tone, str]] = {
     "undecided, valid": ("unknown", "Proven valid, but a limit came before its face was known."),
     "undecided": ("unknown", "A limit came before validity was known."),
 }
+
+
+def meanings(tolerance: Fraction | None) -> dict[str, str]:
+    """A sentence on each outcome."""
+    sentences = {outcome: meaning for outcome, (_, meaning) in OUTCOMES.items()}
+    if tolerance:
+        sentences["valid"] = f"No point of the set violates it{tolerance_words(tolerance)}."
+        sentences["invalid"] = f"A point of the set violates it{tolerance_words(tolerance)}."
+    return sentences
 
 
 @dataclass(frozen=True)
@@ -82,14 +92,7 @@ def outcome_of(result: Certification) -> str:
     """The verdict, with `invalid` and `undecided` each divided in two."""
     if result.verdict == "undecided" and is_valid(result):
         return "undecided, valid"
-    if result.verdict == "invalid":
-        cut, safe_rhs = result.written, result.best_rhs
-        if safe_rhs is None and result.proven and result.proven.best_rhs:
-            safe_rhs = result.proven.best_rhs[cut.sense == "<="]
-        largest = max(map(abs, cut.coefficients.values()), default=0)
-        if safe_rhs is not None and abs(safe_rhs - cut.rhs) <= BARELY * largest:
-            return "barely invalid"
-    return result.verdict.value
+    return "barely invalid" if is_barely_invalid(result) else result.verdict.value
 
 
 def by_family(entries: Sequence[Entry]) -> Counts:
@@ -155,18 +158,21 @@ def range_words(result: Certification, key: str) -> str:
 
 def detail_words(result: Certification) -> str:
     """The one fact that matters most beside the verdict."""
+    if has_no_valid_rhs(result):
+        return "no right side makes it valid"
     if result.violation is not None:
-        is_open = result.validity_only or (result.proven and result.proven.best_rhs)
-        if result.best_rhs is None and not is_open:
-            return "no right side makes it valid"
         relative = result.relative_violation
         share = "" if relative is None else f" ({_short(relative)} of the largest coefficient)"
         return f"by {'at least ' * (result.best_rhs is None)}{_short(result.violation)}{share}"
     if result.verdict == "slack":
         return "" if result.best_rhs is None else f"by {_short(abs(result.written.rhs - result.best_rhs))}"
+    if result.verdict == "weak":
+        return "slack" if result.face_equation is None else f"tight only where {result.face_equation}"
     if result.verdict in ("empty", "valid") or not is_valid(result):
         return ""
     face, whole = range_words(result, "face_dimension"), range_words(result, "dimension")
+    if not face:
+        return f"the set has dimension {whole}" if whole else ""
     if result.dimension is None or result.face_dimension is None:
         return f"dimension {face}; the set has {whole}"
     return f"dimension {face} of {whole}"
@@ -175,6 +181,14 @@ def detail_words(result: Certification) -> str:
 def verdict_words(result: Certification) -> str:
     detail = detail_words(result)
     return outcome_of(result) + (" " if detail.startswith("by ") else ", ") * bool(detail) + detail
+
+
+def assumption_words(result: Certification) -> str:
+    """The verdict for the set that has the open equations, if that was sought."""
+    proven = result.proven
+    if proven is None or not isinstance(proven.assuming, Certification):
+        return ""
+    return f"assuming {row_options(proven.open_equations or ())}: {verdict_words(proven.assuming)}"
 
 
 def untightened_words(entry: Entry) -> str:

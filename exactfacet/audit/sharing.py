@@ -11,7 +11,7 @@ import json
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
@@ -29,6 +29,8 @@ Outcome = TypeVar("Outcome")
 _ROOM_IN_A_LETTER = 20_000
 _MOST_LETTERS, _MOST_CHARACTERS = 32, 2_000_000
 _CUTS_SORTED_A_JOB = 16
+# For the parent's search for a dimension that no cut may need. The workers go on with it where one does.
+_SECONDS_ON_SPECULATION = 1.0
 
 
 class Letter(NamedTuple):
@@ -110,10 +112,14 @@ class Exchange:
         return outcomes()
 
     def _prepare(self, finds_dimension: bool) -> None:
-        knowledge = _knowledge_of(self._audit)
+        audit, knowledge = self._audit, _knowledge_of(self._audit)
         if finds_dimension:
-            with until_limit(knowledge.hull, self._audit.time_limit):
-                knowledge.hull.find_dimension()
+            hull, is_needed = knowledge.hull, audit.extras and not audit.facet_only
+            with (
+                until_limit(hull, audit.time_limit),
+                nullcontext() if is_needed else hull.limited_to(_SECONDS_ON_SPECULATION),
+            ):
+                hull.find_dimension()
         self._lasting = [_letter(knowledge.news())]
 
     def _file(self, letter: Letter, has_dimension: bool) -> None:

@@ -40,6 +40,10 @@ def inert(text: str) -> str:
 def audit_csv(audit: Audit, entries: Sequence[Entry]) -> str:
     headings = ["name", "family", "verdict", "outcome", "dimension", "face_dimension", "best_rhs"]
     headings += ["violation", "relative_violation", "seconds", "cut"]
+    headings += ["tolerance"] * (audit.tolerance is not None) + [
+        "face_equation",
+        "stronger_cut",
+    ] * audit.facet_only
     headings += ["tightened_verdict", "tightened_face_dimension", "tightened_cut"] * audit.tighten
     headings += [kind + part for kind in REPAIRS for part in ("_verdict", "_cut") if audit.repair]
     headings += ["strengthen_verdict", "strengthen_terms", "strengthen_slack"] * audit.strengthen
@@ -64,6 +68,12 @@ def _row(entry: Entry) -> dict[str, str]:
         "violation": json_value(result.violation) or "",
         "cut": cut_words(result.written),
     }
+    asked = {
+        "tolerance": json_value(result.tolerance),
+        "face_equation": result.face_equation,
+        "stronger_cut": result.stronger,
+    }
+    texts |= {heading: str(value) for heading, value in asked.items() if value is not None}
     if moved := entry.tightened:
         texts["tightened_verdict"], texts["tightened_cut"] = moved.verdict.value, cut_words(moved.written)
         texts["tightened_face_dimension"] = range_words(moved, "face_dimension")

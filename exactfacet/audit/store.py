@@ -103,7 +103,8 @@ class Store:
         audit = self.audit
         options: list[object] = [audit.method, audit.no_float, audit.repair, audit.strengthen]
         # Later options count only where they are given, so that older journals keep their keys.
-        options += [option for option in ("validity_only", "tighten") if getattr(audit, option)]
+        options += [option for option in ("validity_only", "tighten", "facet_only") if getattr(audit, option)]
+        options += [] if audit.tolerance is None else [["tolerance", number_text(audit.tolerance)]]
         return digest([__version__, set_json(audit.polyhedron), str(audit.polyhedron), options])
 
     def _key(self, index: int) -> str:
@@ -112,6 +113,8 @@ class Store:
 
     def _is_settled(self, finding: Finding) -> bool:
         """A verdict whose details ran out of time is worth another try only with more time."""
+        if finding.lacks_extras and not self.audit.extras:
+            return True
         limit = self.audit.time_limit
         has_more_time = finding.limit is not None and (limit is None or limit > finding.limit)
         return not finding.is_undecided and not has_more_time

@@ -28,7 +28,7 @@ from exactfacet.sets.linear import Inequality
 from exactfacet.sets.polyhedron import Polyhedron, counted
 
 _CUT = re.compile(r"cut[1-9][0-9]*")
-_VALID = ("facet", "face", "slack", "improper", "valid")
+_VALID = ("facet", "face", "slack", "improper", "valid", "weak")
 
 
 class Conclusion(NamedTuple):
@@ -114,6 +114,9 @@ class _Chain:
                 _need(claim["verdict"] == name, f"{name}.json says {claim['verdict']}")
             else:
                 _need(claim["verdict"] in _VALID and claim.get("cut"), f"{name}.json proves no cut valid")
+                _need(
+                    not bound(claim.get("tolerance")), f"{name}.json proves its cut only within a tolerance"
+                )
                 self._proven[name] = claim["cut"]
         self._require_own_rows_and_cuts("master", self._master["set"])
 

@@ -25,6 +25,7 @@ from exactfacet.cli.arguments.options import (
     method_option,
     query_options,
     set_options,
+    start_option,
 )
 from exactfacet.cli.arguments.output_names import CERTIFICATES, CSV, HTML, JOURNAL, VIPR, writes
 from exactfacet.cli.arguments.workers import worker_options
@@ -36,7 +37,8 @@ from exactfacet.errors import ExactFacetError, InputError, LimitReachedError
 from exactfacet.files import is_plain_file, require_distinct, require_writable, write_text
 from exactfacet.parallel.executors import check_workers, in_order
 from exactfacet.queries.equations import claimed_sides, deciding_sides
-from exactfacet.sets.linear import Inequality
+from exactfacet.queries.starting import take_start
+from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.polyhedron import Polyhedron, counted
 
 _WIDEST_LABEL = 32
@@ -74,6 +76,7 @@ class _Outputs:
 @click.command("certify")
 @writes(certificate=CERTIFICATES, vipr=VIPR, csv=CSV, report=HTML, journal=JOURNAL)
 @set_options
+@start_option
 @click.option("--cut", "texts", multiple=True, metavar="TEXT", help='A cut such as "name: 3 x1 - x2 >= 1/2".')
 @click.option("--cuts", "cut_files", multiple=True, metavar="FILE", help="A file of cuts.")
 @click.option("--from-scip", is_flag=True, help="Take the cuts that SCIP adds at the root.")
@@ -82,11 +85,20 @@ class _Outputs:
     "--validity-only", is_flag=True, help="Decide only whether each cut is valid, which is quicker."
 )
 @click.option(
+    "--tolerance",
+    metavar="T",
+    help="Decide only whether each cut fails by over T times its largest coefficient.",
+)
+@click.option("--facet-only", is_flag=True, help="Decide only whether each cut is a facet, which is quicker.")
+@click.option(
+    "--extras", is_flag=True, help="Wait for the best right side and dimension of a slack or invalid cut."
+)
+@click.option(
     "--tighten", is_flag=True, help="Also certify each slack or invalid cut at its best right side."
 )
 @click.option("--repair", is_flag=True, help="Also certify valid cuts near each one.")
 @click.option("--strengthen", is_flag=True, help="Also find facets that imply each valid cut.")
-@click.option("--classes", is_flag=True, help="Sort the facets into classes under symmetry (needs igraph).")
+@click.option("--classes", is_flag=True, help="Sort the facets into classes under symmetry.")
 @method_option
 @query_options
 @click.option("--vipr", metavar="PATH", help="Save the proof of validity in VIPR 1.0.")
@@ -97,10 +109,12 @@ class _Outputs:
 def command(
     polyhedron: Polyhedron,
     floats: Floats,
+    start: Vector | None,
     texts: tuple[str, ...],
     cut_files: tuple[str, ...],
     from_scip: bool,
     from_cbc: bool,
+    extras: bool,
     classes: bool,
     certificate: str | None,
     vipr: str | None,
@@ -120,10 +134,14 @@ def command(
     solvers = ["scip"] * from_scip + ["cbc"] * from_cbc
     if not (texts or cut_files or solvers):
         raise click.UsageError("give --cut, --cuts, --from-scip or --from-cbc")
-    audit = Audit(polyhedron, **options)
+    shows_extras = as_json or any(path is not None for path in (certificate, csv, report))
+    audit = Audit(polyhedron, extras=extras or shows_extras, vipr=vipr is not None, **options)
     check_workers(jobs, scheduler)
-    if classes:
-        _require_classes(audit)
+    if classes and audit.validity_only:
+        raise InputError(f"{audit.shortcut} seeks no facets, which --classes needs")
+    if extras and audit.shortcut:
+        raise InputError(f"{audit.shortcut} seeks no right side and no dimension, which --extras asks for")
+    take_start(polyhedron, start, audit.no_float, audit.time_limit)
     cuts: list[Inequality] = []
     for sides in [in_option("--cut", claimed_sides, polyhedron, text, floats) for text in texts]:
         cuts += (
@@ -156,18 +174,12 @@ def command(
     _save_tables(store.audit, entries, outputs, sources, floats)
     if several and entries:
         say("\n" * (not as_json) + summary(entries), err=as_json)
+    if not audit.extras and any(entry.finding.lacks_extras for entry in entries):
+        say_lines([("extras", "the best right side or the dimension is left open; --extras waits for them")])
     is_decided = not classes or _shows_classes(audit, entries, as_json)
     is_decided &= not any(entry.finding.is_undecided for entry in entries)
     has_invalid = any(entry.result.verdict == "invalid" for entry in entries)
     click.get_current_context().exit(NEGATIVE if has_invalid else ANSWERED if is_decided else UNDECIDED)
-
-
-def _require_classes(audit: Audit) -> None:
-    from exactfacet.enumeration.symmetry import require_igraph
-
-    if audit.validity_only:
-        raise InputError("--validity-only seeks no facets, which --classes needs")
-    require_igraph()
 
 
 def _shows_classes(audit: Audit, entries: Sequence[Entry], as_json: bool) -> bool:

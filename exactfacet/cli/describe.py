@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
-from exactfacet.cli.arguments.options import method_option, query_options, set_options
+from exactfacet.cli.arguments.options import method_option, query_options, set_options, start_option
 from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.arguments.workers import worker_options
 from exactfacet.cli.output import INTERRUPTED, UNDECIDED, say
@@ -26,9 +26,10 @@ if TYPE_CHECKING:
 @click.command("describe")
 @writes(certificate=CERTIFICATE, output="to")
 @set_options
+@start_option
 @click.option("--vertices", is_flag=True, help="List the vertices, rays and lines (needs pycddlib).")
 @click.option("--facets", is_flag=True, help="List the facets (needs pycddlib).")
-@click.option("--classes", is_flag=True, help="List one facet of each class under symmetry (needs igraph).")
+@click.option("--classes", is_flag=True, help="List one facet of each class under symmetry.")
 @click.option("--complete", is_flag=True, help="Prove that nothing is missing from the lists.")
 @click.option("--conflict", is_flag=True, help="Name a minimal set of rows and bounds that is already empty.")
 @click.option("--output", metavar="FILE", help="Write the facets or the vertices as a set.")

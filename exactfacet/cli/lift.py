@@ -7,7 +7,13 @@ from typing import Any
 import click
 
 from exactfacet.arithmetic.numbers import Floats
-from exactfacet.cli.arguments.options import in_option, method_option, query_options, set_options
+from exactfacet.cli.arguments.options import (
+    in_option,
+    method_option,
+    query_options,
+    set_options,
+    start_option,
+)
 from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.output import NEGATIVE, say
 from exactfacet.cli.printing.rendering import finish, number_words
@@ -21,6 +27,7 @@ from exactfacet.syntax.names import quote_name
 @click.command("lift")
 @writes(certificate=CERTIFICATE)
 @set_options
+@start_option
 @click.option("--cut", "text", required=True, metavar="TEXT", help="A cut that is valid on the face.")
 @click.option(
     "--order",

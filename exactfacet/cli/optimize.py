@@ -5,11 +5,12 @@ from __future__ import annotations
 import click
 
 from exactfacet.arithmetic.numbers import Floats
-from exactfacet.cli.arguments.options import in_option, query_options, set_options
+from exactfacet.cli.arguments.options import in_option, query_options, set_options, start_option
 from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.printing.rendering import finish
 from exactfacet.files import require_output
 from exactfacet.queries.optimizing import optimize
+from exactfacet.sets.linear import Vector
 from exactfacet.sets.pieces import Constraints
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
 
@@ -20,12 +21,14 @@ _MOST_NONZEROS_WITHOUT_HIGHS = 400
 @click.command("optimize")
 @writes(certificate=CERTIFICATE)
 @set_options
+@start_option
 @click.option("--maximize", metavar="TEXT", help='An objective such as "x1 + 2 x2", in place of the file\'s.')
 @click.option("--minimize", metavar="TEXT", help="The same, to minimize.")
 @query_options
 def command(
     polyhedron: Polyhedron,
     floats: Floats,
+    start: Vector | None,
     maximize: str | None,
     minimize: str | None,
     no_float: bool,
@@ -39,7 +42,7 @@ def command(
         "--maximize" if maximize is not None else "--minimize" if minimize is not None else polyhedron.name
     )
     no_float = no_float or _is_one_small_lp(polyhedron)
-    options = {"no_float": no_float, "time_limit": time_limit, "floats": floats}
+    options = {"no_float": no_float, "time_limit": time_limit, "floats": floats, "start": start}
     finish(
         in_option(place, optimize, polyhedron, maximize=maximize, minimize=minimize, **options),
         as_json,

@@ -15,6 +15,7 @@ from exactfacet.cli.arguments.options import (
     query_options,
     set_options,
     stacked,
+    start_option,
 )
 from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.output import UNDECIDED
@@ -26,6 +27,7 @@ from exactfacet.queries.common import Method
 from exactfacet.queries.describing import describe
 from exactfacet.queries.results import Description, Proven
 from exactfacet.queries.separating import separate
+from exactfacet.queries.starting import take_start
 from exactfacet.sets.linear import Vector
 from exactfacet.sets.polyhedron import Polyhedron
 
@@ -59,6 +61,7 @@ def given_points(
 @click.command("separate")
 @writes(certificate=CERTIFICATE)
 @set_options
+@start_option
 @click.option("--point", required=True, metavar="P", help="1/2,1 or x1=1/2,x2=1, a file, or lp.")
 @rule_options
 @click.option("--master", metavar="NAMES", help="Take the Benders projection on these variables and eta.")
@@ -67,6 +70,7 @@ def given_points(
 def command(
     polyhedron: Polyhedron,
     floats: Floats,
+    start: Vector | None,
     point: str,
     core: str | None,
     origin: str | None,
@@ -104,6 +108,7 @@ def command(
                 describe(polyhedron, no_float=no_float), str(error), name, as_json, certificate
             )
         require_output("the certificate", certificate)
+        take_start(polyhedron, start, no_float, None)
         if name is None:
             result = separate(polyhedron, target, core=inner, method=method, no_float=no_float)
             finish(result, as_json, certificate)

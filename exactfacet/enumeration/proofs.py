@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from importlib.util import find_spec
 
 from flint import fmpq
 
@@ -166,9 +165,7 @@ def _short_walk(checker: Checker) -> Json:
 
 
 def _symmetries(count: int, faces: list[int]) -> list[list[int]]:
-    """Permutations of the generators that keep the list of faces. None are sought without igraph."""
-    if find_spec("igraph") is None:
-        return []
+    """Permutations of the generators that keep the list of faces."""
     from exactfacet.enumeration.symmetry import automorphisms
 
     edges = [(member, count + k) for k, face in enumerate(faces) for member in members(face)]

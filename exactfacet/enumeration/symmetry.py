@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from flint import fmpz, nmod_mat
@@ -26,7 +25,6 @@ from exactfacet.arithmetic.tables import (
 from exactfacet.deadline import check_deadline
 from exactfacet.enumeration.incremental import blocks
 from exactfacet.errors import InternalError, LimitReachedError
-from exactfacet.extras import require
 
 Normal = tuple[int, ...]
 MAX_VECTORS = 6_000
@@ -68,13 +66,11 @@ class Group:
         return firsts
 
 
-def require_igraph() -> Any:
-    return require("igraph", "symmetry", "Finding symmetries")
-
-
 def automorphisms(colours: Sequence[int], edges: Iterable[Sequence[int]]) -> tuple[int, list[list[int]]]:
     """The order and generators of the group of a simple graph with coloured nodes."""
-    graph = require_igraph().Graph(len(colours), list(edges))
+    import igraph
+
+    graph = igraph.Graph(len(colours), list(edges))
     return int(graph.count_automorphisms(color=colours)), graph.automorphism_group(color=colours)
 
 

@@ -55,32 +55,42 @@ def read_point(
     """
     checked_set(polyhedron)
     document = Document.open(source, floats_from(floats, nearest_fraction))
-    point = dict.fromkeys(polyhedron.variables, ZERO)
+    values = _given_values(document, polyhedron)
+    if is_mip_start(document):
+        _check_start(document, polyhedron, [name for name in polyhedron.variables if name not in values])
+    document.report()
+    return Vector({name: values.get(name, ZERO) for name in polyhedron.variables})
+
+
+def read_start(source: Source, polyhedron: Polyhedron, floats: Floats) -> Vector:
+    """The values that a file gives, those of hidden columns too. A search can fill in what it leaves out."""
+    document = Document.open(source, floats)
+    values = _given_values(document, polyhedron)
+    document.report()
+    return Vector(values)
+
+
+def _given_values(document: Document, polyhedron: Polyhedron) -> dict[str, fmpq]:
+    variables = polyhedron.variables
     pieces = pieces_of(with_listed_rows(polyhedron))
-    known = {*point, *(name for piece in pieces for name in piece.body.columns)}
+    known = {*variables, *(name for piece in pieces for name in piece.body.columns)}
     columns = pieces[0].body.columns
     written = columns.written if isinstance(columns, FileColumns) else {}
     # A solver that read the model's file knows its slacks and escaped names, and not the set's own.
     aliases = {old: new for old, new in written.items() if old not in known}
     known.update(aliases)
     if re.match(r'\s*\{\s*["}]|\s*\[\s*["\[{]|\s*\[[^/=;]*\]\s*\Z', document.text):
-        values = _json_values(document, polyhedron.variables, known)
-        point |= {aliases.get(name) or name: value for name, value in values.items()}
-    else:
-        entries = solution_entries(document, known, [columns, list(written)] if written else [columns])
-        seen: set[str] = set()
-        for line, name, value in _typed_entries(document, point, known) if entries is None else entries:
-            if name not in known:
-                raise document.error(unknown_variable(name, polyhedron.variables), line, name)
-            name = aliases.get(name) or name
-            if name in seen:
-                raise document.error(f"the variable {name!r} has two values", line, name)
-            seen.add(name)
-            point[name] = value
-        if is_mip_start(document):
-            _check_start(document, polyhedron, [name for name in polyhedron.variables if name not in seen])
-    document.report()
-    return Vector({name: point[name] for name in polyhedron.variables})
+        return {aliases.get(name) or name: a for name, a in _json_values(document, variables, known).items()}
+    entries = solution_entries(document, known, [columns, list(written)] if written else [columns])
+    values: dict[str, fmpq] = {}
+    for line, name, value in _typed_entries(document, variables, known) if entries is None else entries:
+        if name not in known:
+            raise document.error(unknown_variable(name, variables), line, name)
+        name = aliases.get(name) or name
+        if name in values:
+            raise document.error(f"the variable {name!r} has two values", line, name)
+        values[name] = value
+    return values
 
 
 def _check_start(document: Document, polyhedron: Polyhedron, omitted: list[str]) -> None:

@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from exactfacet.arithmetic.numbers import Floats, floats_from
 from exactfacet.errors import InputError
@@ -34,6 +35,7 @@ def read(
     integer: str | Iterable[str] | None = None,
     names: str | Iterable[str] | None = None,
     nearest_fraction: int | None = None,
+    row: Any = None,
 ) -> Polyhedron:
     """The set that a file declares.
 
@@ -45,14 +47,15 @@ def read(
         integer: Names or globs of variables that are integer, besides those that the file declares so.
         names: A new name for each column, in the file's order. `integer` refers to these.
         nearest_fraction: Read each decimal as the nearest fraction with a denominator up to this.
+        row: A relation, or a list of them, to join the file's rows before the integer hull is taken.
 
     Returns:
         The set, with the file's objective if it has one. A convention that the reading relies on, and the
         largest change that `nearest_fraction` makes, are announced as an `InputWarning`.
 
     Raises:
-        InputError: The file cannot be read, has two readings, is not linear or is past a limit; or `names`
-            or `integer` do not fit its columns.
+        InputError: The file cannot be read, has two readings, is not linear or is past a limit; or `names`,
+            `integer` or `row` do not fit its columns.
 
     >>> import io
     >>> read(io.StringIO("Maximize x + y\\nSubject To\\n x + 2 y <= 1\\nEnd")).variables
@@ -64,12 +67,27 @@ def read(
     document = Document.open(source, floats_from(floats, nearest_fraction))
     _refuse_unread_formats(document, chosen or format_of_name(document.source))
     polyhedron = read_as(document, chosen) if chosen else _read_detected(document)
-    if names is not None or integer is not None:
+    rows = [] if row is None else [row] if isinstance(row, str) else row
+    has_rows = not isinstance(rows, list | tuple) or len(rows) > 0
+    if names is not None or integer is not None or has_rows:
         from exactfacet.formats.declarations import declared
 
-        polyhedron = declared(document, polyhedron, names, integer)
+        polyhedron = declared(document, polyhedron, names, None)
+        # Rows come before integrality, which is dropped from a list of points that is its own integer hull.
+        polyhedron = _with_rows(document, polyhedron, rows) if has_rows else polyhedron
+        polyhedron = declared(document, polyhedron, None, integer)
     document.report()
     return replace(polyhedron, name=os.path.basename(document.source))
+
+
+def _with_rows(document: Document, polyhedron: Polyhedron, rows: Any) -> Polyhedron:
+    # Otherwise the rounding of the file's decimals would be reported as that of the rows.
+    document.report()
+    try:
+        return polyhedron.with_rows(rows, floats=document.floats)
+    except InputError as error:
+        error.source, error.line = "--row", None
+        raise
 
 
 def read_as(document: Document, format: str) -> Polyhedron:

@@ -30,6 +30,7 @@ from exactfacet.queries.common import (
 )
 from exactfacet.queries.equations import claimed_sides, deciding_sides
 from exactfacet.queries.results import Certification, Proven, proof_of
+from exactfacet.queries.starting import take_start
 from exactfacet.queries.stronger import turned_cut
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality
@@ -53,6 +54,7 @@ def certify(
     facet_only: bool = False,
     tolerance: Any = None,
     extras: bool = True,
+    start: Any = None,
 ) -> Certification:
     """Classify a cut as invalid, slack, a face, a facet or an improper face of a set.
 
@@ -72,6 +74,7 @@ def certify(
         tolerance: Call the cut `invalid` only if a point violates it by more than this times its largest
             coefficient. It implies `validity_only`.
         extras: If False, a slack or invalid cut gets only a short search for `best_rhs` and the dimension.
+        start: A known solution of an integer model, as a file or a point, for the search to begin at.
 
     Returns:
         The verdict, with the dimensions, the best right side and, for an invalid cut, a violating point.
@@ -86,6 +89,7 @@ def certify(
     >>> print(certify(square, "x <= 0.999", tighten=True).tightened.verdict)
     facet
     """
+    time_limit = take_start(polyhedron, start, no_float, time_limit, floats_from(floats, nearest_fraction))
     if lazy_rows_of(polyhedron):
         from exactfacet.queries.on_demand import on_demand
 

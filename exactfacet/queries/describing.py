@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.certificates.evidence import Proof, weighted_sum
 from exactfacet.certificates.writer import equation_of
@@ -22,6 +24,7 @@ from exactfacet.queries.common import (
     until_limit,
 )
 from exactfacet.queries.results import Description, Proven
+from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, to_point
 
@@ -41,6 +44,7 @@ def describe(
     jobs: int = 1,
     scheduler: str | None = None,
     conflict: bool = False,
+    start: Any = None,
 ) -> Description:
     """Whether the set is empty, its dimension, its equations and a point of its relative interior.
 
@@ -58,19 +62,21 @@ def describe(
         jobs: The number of processes for a long search.
         scheduler: The address of a Dask cluster for it.
         conflict: If the set is empty, name a minimal set of its rows and bounds that is empty too.
+        start: A known solution of an integer model, as a file or a point, for the search to begin at.
 
     Returns:
         A `Description`, which is a `Listing` if a list is asked for, and a `Conflict` with `conflict`.
 
     Raises:
         InputError: The keywords do not go together, or `output` cannot be written.
-        MissingDependencyError: A list needs pycddlib, and classes need igraph too.
+        MissingDependencyError: A list needs pycddlib.
         KeyboardInterrupt: On Ctrl-C during a listing, its attribute `result` has what was found.
 
     >>> square = describe(Polyhedron.from_inequalities(["0 <= x <= 1", "0 <= y <= 1"]), classes=True)
     >>> square.dimension, square.classes
     (2, (FacetClass(facet=<Inequality x >= 0>, size=4, vertices=2),))
     """
+    time_limit = take_start(polyhedron, start, no_float, time_limit)
     wants_more = facets or vertices or classes or complete or output or to or scheduler or jobs != 1
     if lazy_rows_of(polyhedron) and not (wants_more or conflict):
         from exactfacet.queries.on_demand import on_demand

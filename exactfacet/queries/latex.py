@@ -14,6 +14,12 @@ def result_latex(result: Any) -> str:
             parts.append(cut.to_latex())
         if result.face_dimension is not None:
             parts.append(rf"\dim F = {result.face_dimension}")
+    if command == "certify":
+        if result.tolerance is not None:
+            parts.append(rf"\text{{tolerance }} {number_text(result.tolerance)}")
+        for words, relation in (("on its face:", result.face_equation), ("stronger:", result.stronger)):
+            if relation is not None:
+                parts.append(rf"\text{{{words} }} {relation.to_latex()}")
     if command == "describe":
         parts += [equation.to_latex() for equation in result.equations]
     if command in ("describe", "separate", "certify") and result.dimension is not None:

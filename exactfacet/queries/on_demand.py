@@ -11,14 +11,16 @@ with the same span and the same sum. That an objective is unbounded cannot be re
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from itertools import combinations
 from typing import Any, NoReturn, TypeVar
 
 from flint import fmpq
 
 from exactfacet.activity import report
-from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, combine, coprime_factor
+from exactfacet.arithmetic.numbers import ONE, to_rational
+from exactfacet.arithmetic.vectors import Sparse, combine, coprime_factor, dot
 from exactfacet.certificates.evidence import DimensionProof, Proof, Witness
 from exactfacet.deadline import seconds_left, time_limited
 from exactfacet.errors import LimitReachedError
@@ -27,10 +29,10 @@ from exactfacet.geometry.hull import Hull
 from exactfacet.integer.dimension.witnesses import plain_points
 from exactfacet.integer.model.rows import RejectedPointError
 from exactfacet.queries.common import hull_of
-from exactfacet.queries.results import Certification, Optimum, Proven, Result, proof_of
+from exactfacet.queries.results import Certification, Optimum, Proven, Result, proof_of, seeks_best_rhs
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.lazy_rows import LazyRow, satisfies
-from exactfacet.sets.linear import Vector
+from exactfacet.sets.linear import Equation, Inequality, Vector
 from exactfacet.sets.polyhedron import (
     Polyhedron,
     lazy_rows_of,
@@ -82,6 +84,15 @@ def on_demand(
         return current.undecided(query)
 
 
+@contextmanager
+def current_hull(polyhedron: Polyhedron, no_float: bool) -> Iterator[Hull]:
+    """That of the rows found so far. The next query inherits its points, unless the block raises."""
+    memory, key = memory_of(polyhedron), ("rounds", bool(no_float))
+    current: _Round = (memory.pop(key, None) or _Round(polyhedron, no_float)).with_new_rows()
+    yield current.hull
+    memory[key] = current
+
+
 def ask_about(polyhedron: Polyhedron, point: Vector) -> None:
     """Collect the rows against a point, if it is one that the separator must know."""
     lazy, body = lazy_rows_of(polyhedron), pieces_of(with_listed_rows(polyhedron))[0].constraints
@@ -100,14 +111,14 @@ class _Round:
         self._polyhedron, self._no_float, self.lazy = polyhedron, no_float, lazy
         self._rows: tuple[LazyRow, ...] = tuple(lazy.found)
         self._listed = with_listed_rows(polyhedron, self._rows)
-        self._hull = hull_of(self._listed, no_float)
-        self._hull.screen_points(lazy.accepts)
+        self.hull = hull_of(self._listed, no_float)
+        self.hull.screen_points(lazy.accepts)
 
     def with_new_rows(self) -> _Round:
         if len(self._rows) == len(self.lazy.found):
             return self
         following = _Round(self._polyhedron, self._no_float)
-        for point in following._hull.inherit_points(self._hull):
+        for point in following.hull.inherit_points(self.hull):
             self.lazy.require_consistent(point, following._rows)
         return following
 
@@ -127,7 +138,9 @@ class _Round:
         return result
 
     def _tested(self, result: Answer) -> Answer | None:
-        proof, cell = proof_of(result), self._hull.cells[0]
+        if isinstance(result, Certification) and result.verdict == Verdict.WEAK:
+            result = replace(result, **_weak_by_points(result, self.hull.cells[0]))
+        proof, cell = proof_of(result), self.hull.cells[0]
         finite = _in_points(proof, cell)
         points = [
             *_points_of(finite),
@@ -164,11 +177,34 @@ def _without_ray(result: Result) -> dict[str, Any]:
         value = goal.constant + sum(a * point[name] for name, a in goal.coefficients.items())
         ends = (value, None) if goal.sense == "maximize" else (None, value)
         return {"verdict": Verdict.UNDECIDED, "ray": None, "proven": Proven(objective=ends)}
-    if isinstance(result, Certification) and result.violation is not None and not result.validity_only:
+    if isinstance(result, Certification) and result.violation is not None and seeks_best_rhs(result):
         rhs, violation = result.written.rhs, result.violation
         ends = (rhs + violation, None) if result.written.sense == "<=" else (None, rhs - violation)
         return {"proven": replace(result.proven or Proven(valid=False), best_rhs=ends)}
     return {}
+
+
+def _weak_by_points(result: Certification, cell: Cell) -> dict[str, Any]:
+    """The fields of a weak cut without rays. A stronger cut that only a ray shows to be so is dropped."""
+    proof, stronger, equation = proof_of(result), result.stronger, result.face_equation
+    if proof.stronger and any(w.is_ray for w in proof.stronger.point):
+        proof, stronger = replace(proof, stronger=None), None
+    if equation is not None and proof.face and any(w.is_ray for w in proof.face.pair):
+        start = next(w for w in (*proof.face.pair, *proof.point) if not w.is_ray)
+        points = [start, *(cell.witness(_along(start, w, 1)) for w in proof.face.pair if w.is_ray)]
+
+        def excess(relation: Inequality | Equation, point: Witness) -> fmpq:
+            form = to_sparse(result.polyhedron, relation.coefficients)
+            return dot(form, point.position) - to_rational(relation.rhs)
+
+        # These points span what the pair did, so the cut and the equation are independent on two of them.
+        pair = next(
+            [p, q]
+            for p, q in combinations(points, 2)
+            if excess(result.cut, p) * excess(equation, q) != excess(result.cut, q) * excess(equation, p)
+        )
+        proof = replace(proof, face=replace(proof.face, pair=pair))
+    return {"stronger": stronger, "_proof": proof}
 
 
 def _in_points(proof: Proof, cell: Cell) -> Proof:
@@ -208,8 +244,8 @@ def _along(start: Witness, ray: Witness, count: int) -> Sparse:
 
 def _points_of(proof: Proof) -> Iterator[Sparse]:
     spans = (span for span in (proof.whole, proof.face) if span is not None)
-    for witness in (*proof.point, *(w for span in spans for w in span.witnesses)):
+    for witness in (*proof.point, *(w for span in spans for w in (*span.witnesses, *span.pair))):
         yield witness.values
         yield from (combine({0: ONE, 1: ONE}, [witness.values, move]) for move in witness.moves)
-    for facet in proof.facets:
-        yield from _points_of(facet)
+    for part in filter(None, (*proof.facets, proof.stronger)):
+        yield from _points_of(part)

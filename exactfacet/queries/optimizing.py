@@ -17,6 +17,7 @@ from exactfacet.queries.common import (
     until_limit,
 )
 from exactfacet.queries.results import Optimum, Proven
+from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Objective
 from exactfacet.sets.polyhedron import Polyhedron, checked_set, lazy_rows_of, to_point, to_sparse
@@ -32,6 +33,7 @@ def optimize(
     time_limit: float | None = None,
     floats: Floats = "decimal",
     nearest_fraction: int | None = None,
+    start: Any = None,
 ) -> Optimum:
     """The exact optimum of the set's own objective, or of the one given.
 
@@ -44,6 +46,7 @@ def optimize(
         time_limit: Seconds after which the verdict is `undecided`, with the range that is `proven` by then.
         floats: Read a decimal as written (`"decimal"`) or as its nearest double (`"binary"`).
         nearest_fraction: Read each decimal as the nearest fraction with at most this denominator.
+        start: A known solution of an integer model, as a file or a point, for the search to begin at.
 
     Returns:
         `optimal` with a point and its value, `unbounded` with a point and a ray, or `infeasible`.
@@ -58,6 +61,7 @@ def optimize(
     floats = floats_from(floats, nearest_fraction)
     goal = _goal(checked_set(polyhedron), maximize, minimize, floats)
     report_rounding(floats)
+    time_limit = take_start(polyhedron, start, no_float, time_limit, floats)
     if lazy_rows_of(polyhedron):
         from exactfacet.queries.on_demand import on_demand
 

@@ -12,6 +12,7 @@ from exactfacet.deadline import time_limited
 from exactfacet.queries.certifying import certify
 from exactfacet.queries.common import Method
 from exactfacet.queries.results import Certification, is_valid, json_value
+from exactfacet.queries.starting import take_start
 from exactfacet.sets.linear import Inequality
 from exactfacet.sets.polyhedron import Polyhedron
 
@@ -45,6 +46,7 @@ def repair(
     time_limit: float | None = None,
     floats: Floats = "decimal",
     nearest_fraction: int | None = None,
+    start: Any = None,
 ) -> Repair:
     """Certify a cut and its repairs.
 
@@ -56,6 +58,7 @@ def repair(
         time_limit: Seconds for the whole search.
         floats: Read a decimal as written (`"decimal"`) or as its nearest double (`"binary"`).
         nearest_fraction: Read each decimal as the nearest fraction with at most this denominator.
+        start: A known solution of an integer model, as a file or a point, for the search to begin at.
 
     Returns:
         The result for the cut itself, and those for the repairs that were found.
@@ -73,8 +76,9 @@ def repair(
     def classify(candidate: Any) -> Certification:
         return certify(polyhedron, candidate, method=method, no_float=no_float, floats=floats)
 
-    with time_limited(time_limit):
-        reusable = isinstance(cut, Certification) and cut.polyhedron == polyhedron and not cut.validity_only
+    with time_limited(take_start(polyhedron, start, no_float, time_limit, floats)):
+        reusable = isinstance(cut, Certification) and cut.polyhedron == polyhedron
+        reusable = reusable and not (cut.validity_only or cut.facet_only)
         original = cut if reusable else classify(cut.written if isinstance(cut, Certification) else cut)
         written, nearest = original.written, None
         if original.verdict == "invalid" and original.best_rhs is not None:

@@ -205,8 +205,20 @@ class Certification(Result):
 
 
 def is_valid(result: Certification) -> bool:
-    """Whether validity is proven, even if the face is undecided."""
-    return result.verdict not in ("invalid", "undecided") or bool(result.proven and result.proven.valid)
+    """Whether validity is proven, even if the face is undecided. Validity within a tolerance is not that."""
+    is_decided = result.verdict not in ("invalid", "undecided")
+    return not result.tolerance and (is_decided or bool(result.proven and result.proven.valid))
+
+
+def seeks_best_rhs(result: Certification) -> bool:
+    """If not, a missing `best_rhs` does not mean that there is none."""
+    return not (result.validity_only or result.facet_only)
+
+
+def has_no_valid_rhs(result: Certification) -> bool:
+    """Whether the cut is proven invalid with every right side."""
+    is_open = not seeks_best_rhs(result) or (result.proven and result.proven.best_rhs)
+    return result.verdict == "invalid" and result.best_rhs is None and not is_open
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

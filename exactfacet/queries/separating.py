@@ -23,6 +23,7 @@ from exactfacet.queries.common import (
     until_limit,
 )
 from exactfacet.queries.results import Proven, Separation, proof_of
+from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.parsing import as_point
@@ -39,6 +40,7 @@ def separate(
     time_limit: float | None = None,
     floats: Floats = "decimal",
     nearest_fraction: int | None = None,
+    start: Any = None,
 ) -> Separation:
     """Prove the point inside, or find a violated facet or improper face.
 
@@ -54,6 +56,7 @@ def separate(
         time_limit: Seconds after which the verdict is `undecided`, with what is `proven` by then.
         floats: Read a decimal as written (`"decimal"`) or as its nearest double (`"binary"`).
         nearest_fraction: Read each decimal as the nearest fraction with at most this denominator.
+        start: A known solution of an integer model, as a file or a point, for the search to begin at.
 
     Returns:
         The verdict, with the cut, the core point that was used, and where the segment leaves the set.
@@ -67,6 +70,7 @@ def separate(
     facet x + y <= 1 3
     """
     floats = floats_from(floats, nearest_fraction)
+    time_limit = take_start(polyhedron, start, no_float, time_limit, floats)
     if lazy_rows_of(polyhedron):
         from exactfacet.queries.describing import describe
         from exactfacet.queries.on_demand import ask_about, on_demand

@@ -30,6 +30,7 @@ from exactfacet.queries.common import (
     until_limit,
 )
 from exactfacet.queries.results import Proven, Result
+from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Equation, Inequality
 from exactfacet.sets.parsing import as_inequality
@@ -73,6 +74,7 @@ def strengthen(
     time_limit: float | None = None,
     floats: Floats = "decimal",
     nearest_fraction: int | None = None,
+    start: Any = None,
 ) -> Strengthening:
     """Certified facets and equations that imply a valid cut.
 
@@ -84,6 +86,7 @@ def strengthen(
         time_limit: Seconds for the whole search.
         floats: Read a decimal as written (`"decimal"`) or as its nearest double (`"binary"`).
         nearest_fraction: Read each decimal as the nearest fraction with at most this denominator.
+        start: A known solution of an integer model, as a file or a point, for the search to begin at.
 
     Returns:
         `implied` with the terms that sum to the cut, or `undecided` at the limit.
@@ -96,11 +99,13 @@ def strengthen(
     >>> sorted(f"{term.multiplier} ({term.relation})" for term in result.facets), int(result.slack)
     (['1 (x <= 1)', '2 (y <= 1)'], 1)
     """
+    floats = floats_from(floats, nearest_fraction)
+    time_limit = take_start(polyhedron, start, no_float, time_limit, floats)
     if lazy_rows_of(polyhedron):
         from exactfacet.queries.certifying import certify
         from exactfacet.queries.on_demand import on_demand
 
-        cut = as_inequality(cut, polyhedron.variables, floats_from(floats, nearest_fraction))
+        cut = as_inequality(cut, polyhedron.variables, floats)
         return on_demand(
             polyhedron,
             lambda listed: strengthen(listed, cut, method=method, no_float=no_float),
@@ -110,7 +115,7 @@ def strengthen(
         )
     hull = hull_of(polyhedron, no_float)
     check_method(hull, method)
-    given = as_inequality(cut, polyhedron.variables, floats_from(floats, nearest_fraction)).normalized()
+    given = as_inequality(cut, polyhedron.variables, floats).normalized()
     form, rhs = to_sparse(polyhedron, given.coefficients), to_rational(given.rhs)
     terms = None
     with until_limit(hull, time_limit):

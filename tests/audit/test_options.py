@@ -97,6 +97,5 @@ def test_the_report_says_how_decimals_were_read(certify):
 
 
 def test_facets_are_sorted_into_classes(certify):
-    pytest.importorskip("igraph")
     cuts = [word for cut in ("x1 >= 0", "x2 >= 0", "hub >= 0") for word in ("--cut", cut)]
     assert sorted(c["size"] for c in certify(*cuts, "--classes", "--json").lines[-1]["classes"]) == [1, 5]

@@ -136,7 +136,7 @@ def test_a_damaged_record_is_never_believed(rerun):
 
 
 def test_a_journal_of_a_later_format_is_left_alone(rerun):
-    Path("j").write_text(text := '{"format": "exactfacet-journal/2"}\n{"torn')
+    Path("j").write_text(text := '{"format": "exactfacet-journal/3"}\n{"torn')
     assert rerun("--journal", "j") == []
     assert "reads only journals in exactfacet-journal/1" in rerun.result.stderr
     assert Path("j").read_text() == text

@@ -12,7 +12,7 @@ import pytest
 import exactfacet as ef
 from exactfacet.audit import proof_files, store
 from exactfacet.audit.journal import Journal, digest
-from exactfacet.integer import witnesses
+from exactfacet.integer import parameters
 from exactfacet.integer.hull import IntegerHull
 from exactfacet.integer.knowledge import Knowledge
 from exactfacet.queries.common import hull_of
@@ -52,7 +52,7 @@ def taught_by(make, cuts):
 def test_what_is_learnt_second_hand_gives_the_same_verdicts(monkeypatch):
     kinds = set()
     for seed in range(6):
-        monkeypatch.setattr(witnesses, "MOST_COLUMNS_FOR_PLAIN_POINTS", 100 * (seed % 3))
+        monkeypatch.setattr(parameters, "MOST_COLUMNS_FOR_PLAIN_POINTS", 100 * (seed % 3))
         make, cuts = random_model(seed)
         results, news = taught_by(make, cuts)
         kinds |= news.keys()
@@ -151,6 +151,25 @@ def test_frozen_journals_resume(certify, examined, spans, monkeypatch):
     assert not examined and result.lines == [record["line"] for record in Journal("j").records.values()]
     shutil.copy(FROZEN / "journal-1-knowledge.jsonl", "j")
     assert certify("--cut", "x1 >= 0", *arguments, model=model).lines[0]["verdict"] == "facet" and not spans
+
+
+def test_a_frozen_journal_of_version_2_resumes(certify, examined, spans, monkeypatch):
+    monkeypatch.setattr(store, "__version__", "0.1.0")
+    shutil.copy(FROZEN / "journal-2.jsonl", "j")
+    cuts = ("--cut", "x12 + x21 <= 1", "--cut", "x12 <= 2")
+    result = certify(*cuts, "--journal", "j", "--json", model=FROZEN / "tours.lp")
+    assert [(line["verdict"], line["dimension"]) for line in result.lines] == [("face", 23), ("slack", 23)]
+    assert len(examined) == 1 and not spans and "warning" not in result.stderr
+
+
+@pytest.mark.parametrize("mark", [b"", b"\xef\xbb\xbf"])
+def test_a_journal_takes_version_2_with_the_first_step_that_needs_it(folder, mark):
+    Path("j").write_bytes(mark + (FROZEN / "journal-1.jsonl").read_bytes())
+    count = len(Journal("j").records)
+    for version, sample in ((1, "journal-1-knowledge.jsonl"), (2, "journal-2.jsonl")):
+        Journal("j").add(sample, json.loads((FROZEN / sample).read_text().splitlines()[-1])["record"])
+        assert Path("j").read_bytes().startswith(mark + b'{"format": "exactfacet-journal/%d"}\n' % version)
+        assert len(Journal("j").records) == count + version
 
 
 def test_a_small_set_stays_in_each_certificate(certify):

@@ -160,3 +160,14 @@ def test_the_model_decides_integrality_and_the_objective(tmp_path):
     assert "for integer, and the model does not" in ef.check(tmp_path, model=model.relax()).reason
     other = replace(model, objective=ef.Objective("maximize", {"x": 1}))
     assert ef.check(tmp_path, model=other).same_objective is False
+
+
+@pytest.mark.parametrize(("options", "is_proof"), [({"facet_only": True}, True), ({"tolerance": 1}, False)])
+def test_a_cut_within_a_tolerance_is_no_step_of_a_proof(tmp_path, options, is_proof):
+    saved("split", tmp_path)
+    certificate = json.loads((tmp_path / "cut1.json").read_text())
+    result = ef.certify(set_from_json(certificate["set"]), certificate["claim"]["cut"], **options)
+    result.save_certificate(tmp_path / "cut1.json")
+    outcome = ef.check(tmp_path)
+    assert ef.check(result) and bool(outcome) == is_proof
+    assert is_proof or "only within a tolerance" in outcome.reason

@@ -15,7 +15,7 @@ from click.testing import CliRunner
 import exactfacet as ef
 from exactfacet.certificates import checker
 from exactfacet.cli import check as check_command
-from exactfacet.integer import witnesses
+from exactfacet.integer import parameters
 from exactfacet.queries import doubtful_rows
 
 FROZEN = Path(__file__).parent / "frozen" / "rows-on-demand.json"
@@ -56,7 +56,7 @@ def confirmed(result, model):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_query_agrees_with_the_listed_rows(seed, monkeypatch):
     if seed % 2:
-        monkeypatch.setattr(witnesses, "MOST_COLUMNS_FOR_PLAIN_POINTS", 0)
+        monkeypatch.setattr(parameters, "MOST_COLUMNS_FOR_PLAIN_POINTS", 0)
     draw, options = Random(seed), {"no_float": seed % 5 == 0}
     lazy, full = random_sets(draw, is_bounded=seed % 3)
     names = list(full.variables)
@@ -281,7 +281,7 @@ def test_a_smaller_set_states_only_points_of_its_own(monkeypatch):
 
 
 def test_the_end_of_each_move_is_tested(monkeypatch):
-    monkeypatch.setattr(witnesses, "MOST_COLUMNS_FOR_PLAIN_POINTS", 0)
+    monkeypatch.setattr(parameters, "MOST_COLUMNS_FOR_PLAIN_POINTS", 0)
     certificate, asked = ef.describe(cube().with_lazy_rows(lambda _: [])).certificate, []
     assert len(certificate["proof"]["set"]["witnesses"]) == 1
     assert ef.check(certificate, separator=asked.append)
@@ -339,3 +339,38 @@ def test_optimize_takes_the_options_of_every_query():
     assert result.objective == Fraction(1, 3)
     with pytest.raises(ef.InputError, match="the method is"):
         ef.optimize(cube(), maximize="x", method="fast")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_facet_only_and_a_tolerance_agree_with_the_listed_rows(seed):
+    draw = Random(seed)
+    lazy, full = random_sets(draw, is_bounded=seed % 2)
+    for _ in range(4):
+        terms = random_row(draw, list(full.variables), (0, 0)).coefficients
+        best = ef.optimize(full, maximize=terms).objective
+        cut = ef.Inequality(terms, (best or 0) + draw.choice((0, 0, 0, 1, -1)))
+        verdict = ef.certify(full, cut).verdict
+        result = confirmed(ef.certify(lazy, cut, facet_only=True), lazy)
+        assert result.verdict == ("weak" if verdict in ("face", "slack") else verdict)
+        assert (result.verdict == "weak" and result.face_equation is None) <= (verdict == "slack")
+        expected = ef.certify(full, cut, tolerance="1/2").verdict
+        assert confirmed(ef.certify(lazy, cut, tolerance="1/2"), lazy).verdict == expected
+
+
+def test_the_separator_is_asked_about_the_points_that_show_a_cut_weak():
+    """On the square alone the cut is weak, and a stronger one is tight at (1, 0)."""
+    square = ef.Polyhedron.from_inequalities(["0 <= x <= 1", "0 <= y <= 1"])
+    diagonal = [ef.Inequality({"x": sign, "y": -sign}, 0) for sign in (1, -1)]
+    lazy = square.with_lazy_rows(first_violated(diagonal))
+    assert confirmed(ef.certify(lazy, "x + y <= 2", facet_only=True), lazy).verdict == "facet"
+
+
+def test_a_start_is_put_to_the_separator():
+    names = [f"x{j}" for j in range(6)]
+    cube = ef.Polyhedron.from_inequalities([f"0 <= {name} <= 1" for name in names], integers=True)
+    separator = first_violated([ef.Inequality({"x0": 1, "x1": 1}, 1)])
+    cut, start = "x0 + x2 <= 0", dict(zip(names, (1, 0, 0, 1, 0, 1), strict=True))
+    assert ef.certify(cube.with_lazy_rows(separator), cut, validity_only=True, start=start).witness == start
+    with pytest.warns(ef.InputWarning, match="the start"):
+        result = ef.optimize(cube.with_lazy_rows(separator), maximize="x0 + x1", start=start | {"x1": 1})
+    assert result.objective == 1

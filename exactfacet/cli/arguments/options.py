@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import functools
-import os
-import re
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -82,6 +80,20 @@ def set_options(callback: Callback) -> Callback:
     return load
 
 
+def start_option(callback: Callback) -> Callback:
+    """Below `set_options`. The callback gets `start` already read, so that no output replaces its file."""
+
+    @click.option("--start", metavar="FILE", help="A known solution of an integer model, to search from.")
+    @functools.wraps(callback)
+    def load(polyhedron: Polyhedron, floats: Floats, start: str | None, **others: Any) -> Any:
+        from exactfacet.queries.starting import start_values
+
+        values = None if start is None else start_values(polyhedron, start, floats)
+        return callback(polyhedron=polyhedron, floats=floats, start=values, **others)
+
+    return load
+
+
 def _status_line() -> AbstractContextManager[object]:
     """On a terminal, unless the command may wait for what is typed there."""
     given = click.get_current_context().params.values()
@@ -134,7 +146,9 @@ def point_from(
     """The point that an option gives: inline, in a file, or `lp` for the relaxation's optimum."""
     if text == "lp":
         return _relaxed_optimum(polyhedron, no_float)
-    if text == "-" or os.path.exists(text) or re.fullmatch(r"[^=,]*\.[A-Za-z]{2,}", text):
+    from exactfacet.queries.starting import names_a_file
+
+    if names_a_file(text):
         from exactfacet.formats.points import read_point
 
         return read_point(text, polyhedron, floats=floats)

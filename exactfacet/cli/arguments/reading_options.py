@@ -29,17 +29,28 @@ class Reading:
     floats: Floats
     names: str | None
     integer: str | None
+    rows: tuple[str, ...]
 
     def read(self, source: str) -> Polyhedron:
         from exactfacet.formats.reading import read
 
-        return read(source, format=self.format, floats=self.floats, names=self.names, integer=self.integer)
+        return read(
+            source,
+            format=self.format,
+            floats=self.floats,
+            names=self.names,
+            integer=self.integer,
+            row=self.rows,
+        )
 
 
 def reading_options(callback: Callable[..., Any]) -> Callable[..., Any]:
     """Add the options. The callback receives them as one `reading`."""
 
     @click.option("--integer", metavar="NAMES", multiple=True, help="Make these integer: names or globs.")
+    @click.option(
+        "--row", "rows", metavar="TEXT", multiple=True, help='Add a row to the model, as "x + y = 1".'
+    )
     @click.option("--names", metavar="NAMES", help="Name the file's columns, in order, as a,b,c.")
     @click.option(
         "--format",
@@ -58,6 +69,7 @@ def reading_options(callback: Callable[..., Any]) -> Callable[..., Any]:
     def gather(
         *,
         integer: tuple[str, ...],
+        rows: tuple[str, ...],
         names: str | None,
         set_format: str | None,
         floats: Floats,
@@ -68,6 +80,6 @@ def reading_options(callback: Callable[..., Any]) -> Callable[..., Any]:
             from exactfacet.arithmetic.numbers import floats_from
 
             floats = floats_from(floats, nearest_fraction)
-        return callback(reading=Reading(set_format, floats, names, ",".join(integer) or None), **others)
+        return callback(reading=Reading(set_format, floats, names, ",".join(integer) or None, rows), **others)
 
     return gather

@@ -8,9 +8,11 @@ from exactfacet.audit.findings import REPAIRS, Json
 from exactfacet.audit.outcomes import (
     OUTCOMES,
     Entry,
+    assumption_words,
     by_family,
     cut_words,
     detail_words,
+    meanings,
     outcome_of,
     summand_words,
     tightened_by_family,
@@ -50,6 +52,10 @@ def compact_lines(entry: Entry, width: int) -> str:
     result = entry.result
     label = entry.label.replace("\n", " ")
     lines = [f"{label:<{width}}  {outcome_of(result):<{_OUTCOME_WIDTH}}  {detail_words(result)}"]
+    if result.stronger is not None:
+        lines.append(f"  stronger: {result.stronger}")
+    if assumption := assumption_words(result):
+        lines.append(f"  {assumption}")
     if entry.tightened is not None:
         lines.append(f"  tightened: {verdict_words(entry.tightened)}")
     elif entry.finding.awaits_tightening:
@@ -65,7 +71,9 @@ def summary(entries: Sequence[Entry]) -> str:
     text = table_text(headings, rows)
     if any(entry.tightened for entry in entries):
         text += "\n\n" + table_text(*tightened_by_family(entries).table(OUTCOMES))
-    return text + f"\nbarely invalid: {OUTCOMES['barely invalid'][1]}" * ("barely invalid" in headings)
+    tolerance = entries[0].result.tolerance
+    explained = ("valid", "invalid") if tolerance else ("weak", "barely invalid")
+    return text + "".join(f"\n{name}: {meanings(tolerance)[name]}" for name in explained if name in headings)
 
 
 def _sum_words(terms: Json) -> str:

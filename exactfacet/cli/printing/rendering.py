@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn
 
@@ -10,8 +10,16 @@ import click
 
 from exactfacet.arithmetic.numbers import approximate_text, number_text
 from exactfacet.cli.output import ANSWERED, UNDECIDED, one_line, say, say_json
-from exactfacet.queries.results import Certification, Description, Optimum, Result, Separation
-from exactfacet.sets.linear import Inequality, Vector
+from exactfacet.queries.results import (
+    Certification,
+    Description,
+    Optimum,
+    Result,
+    Separation,
+    has_no_valid_rhs,
+)
+from exactfacet.reports.wording import row_options, tolerance_words
+from exactfacet.sets.linear import Equation, Inequality, Vector
 from exactfacet.syntax.names import quote_name
 
 Lines = Iterator[tuple[str, str]]
@@ -74,7 +82,7 @@ def _description(result: Description) -> Lines:
 
 def _face_reason(result: Separation | Certification) -> str:
     if result.verdict == "improper":
-        whole = f"the whole set, which has dimension {result.dimension}"
+        whole = "the whole set" + f", which has dimension {result.dimension}" * (result.dimension is not None)
         return f"it holds with equality on {whole}; a face that is the set itself is called improper"
     spans = f"its tight points span dimension {result.face_dimension}"
     return f"it is valid, and {spans} in a set of dimension {result.dimension}"
@@ -102,8 +110,15 @@ def _certification(result: Certification) -> Lines:
     if result.verdict in ("facet", "face", "improper"):
         yield "why", _face_reason(result)
     elif result.verdict == "valid":
-        yield "why", "no point of the set violates it; its face was not sought"
-    elif result.verdict == "slack":
+        yield (
+            "why",
+            f"no point of the set violates it{tolerance_words(result.tolerance)}; its face was not sought",
+        )
+    elif result.verdict == "invalid" and result.tolerance:
+        yield "why", f"the witness violates it{tolerance_words(result.tolerance)}"
+    elif result.face_equation is not None:
+        yield "why", f"it is valid, but wherever it is tight, {result.face_equation}, so it is no facet"
+    elif result.verdict in ("slack", "weak"):
         yield "why", "it is valid, and no point of the set is tight"
     elif result.verdict == "empty":
         yield "why", "the set has no point, so every cut is valid"
@@ -112,11 +127,11 @@ def _certification(result: Certification) -> Lines:
         yield "violation", number_words(result.violation)
         if result.relative_violation is not None:
             yield "relative", f"{approximate_text(result.relative_violation, 3)} of the largest coefficient"
-    if result.best_rhs is not None and result.best_rhs != written.rhs:
+    if result.stronger is not None:
+        yield "stronger", str(result.stronger)
+    elif result.best_rhs is not None and result.best_rhs != written.rhs:
         yield "best", str(Inequality(written.coefficients, result.best_rhs, written.sense))
-    elif result.verdict == "invalid" and not (
-        result.validity_only or (result.proven and result.proven.best_rhs)
-    ):
+    elif has_no_valid_rhs(result):
         yield "best", "no right side makes it valid"
 
 
@@ -149,6 +164,20 @@ def result_lines(result: Result) -> Lines:
         yield from _optimum(result)
     if result.proven is not None:
         yield "proven", proven_words(result)
+        if (answer := result.proven.assuming) is not None:
+            yield from _assumption(result.proven.open_equations or (), answer)
+
+
+def _assumption(equations: Sequence[Equation], answer: Result) -> Lines:
+    yield from (
+        ("open", f"{equation} holds at all known points, but is not proven") for equation in equations
+    )
+    words = {"verdict": "{}", "dimension": "dimension {}", "why": "{}", "proven": "proven: {}"}
+    yield (
+        "assuming",
+        "; ".join(words[label].format(text) for label, text in result_lines(answer) if label in words),
+    )
+    yield "to assume", row_options(equations)
 
 
 def say_lines(lines: Lines | list[tuple[str, str]]) -> None:

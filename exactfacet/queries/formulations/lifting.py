@@ -24,6 +24,7 @@ from exactfacet.queries.certifying import certify
 from exactfacet.queries.common import Method, check_method, hull_of
 from exactfacet.queries.optimizing import optimize
 from exactfacet.queries.results import Certification, Optimum, Proven
+from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality, Vector, name_of
 from exactfacet.sets.parsing import as_inequality
@@ -62,6 +63,7 @@ def lift(
     time_limit: float | None = None,
     floats: Floats = "decimal",
     nearest_fraction: int | None = None,
+    start: Any = None,
 ) -> Lifting:
     """Give each variable in turn the strongest coefficient that keeps a cut valid, and classify the result.
 
@@ -75,6 +77,7 @@ def lift(
         time_limit: Seconds after which the verdict is `undecided`.
         floats: Read a decimal as written (`"decimal"`) or as its nearest double (`"binary"`).
         nearest_fraction: Read each decimal as the nearest fraction with at most this denominator.
+        start: A known solution of an integer model, as a file or a point, for the search to begin at.
 
     Returns:
         The lifted cut with its verdict. A cut that is `invalid` at the start comes back as it was.
@@ -93,7 +96,7 @@ def lift(
     if order is None:
         order = {name: 0 for name in polyhedron.variables if name not in seed.coefficients}
     lifter = _Lifter(polyhedron, seed, fixed_values(order, polyhedron, floats), no_float)
-    with time_limited(time_limit):
+    with time_limited(take_start(polyhedron, start, no_float, time_limit, floats)):
         try:
             lifter.run()
         except LimitReachedError as error:

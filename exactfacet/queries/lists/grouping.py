@@ -55,13 +55,10 @@ def group_facets(
     Returns:
         A `FacetGroup` for each class.
 
-    Returns:
-        A `FacetGroup` for each class.
-
     Raises:
         InputError: The results are about different sets.
         LimitReachedError: The time limit has passed.
-        MissingDependencyError: igraph or pycddlib is not installed.
+        MissingDependencyError: pycddlib is not installed.
 
     >>> from exactfacet import Polyhedron, certify_all
     >>> rows = ["x >= 0", "y >= 0", "x + y <= 1", "0 <= z <= 5"]

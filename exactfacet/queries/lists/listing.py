@@ -222,10 +222,6 @@ def with_lists(
     """Add the lists to a description. Raises ListingInterrupted on Ctrl-C."""
     polyhedron = description.polyhedron
     lists = _new_lists(polyhedron, no_float, request.jobs, request.scheduler)
-    if request.classes:
-        from exactfacet.enumeration.symmetry import require_igraph
-
-        require_igraph()
     draft = _Draft(description, request, lists)
     try:
         with lists.hull.working(time_limit):
