@@ -37,9 +37,10 @@ def seconds_left() -> float | None:
     return None if deadline is None else max(0.0, deadline - time.monotonic())
 
 
-def check_deadline() -> None:
+def check_deadline(reserve: float = 0) -> None:
+    """`reserve` is how many seconds the caller needs to finish once it stops."""
     deadline = _deadline.get()
-    if deadline is not None and time.monotonic() >= deadline:
+    if deadline is not None and time.monotonic() + max(reserve, 0) >= deadline:
         raise LimitReachedError("the time limit was reached")
 
 

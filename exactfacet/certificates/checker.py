@@ -22,7 +22,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from heapq import heapify, heappop, heappush
-from math import floor, gcd, lcm
+from math import floor, gcd, inf, lcm
+from operator import mul
 from typing import Any, NamedTuple, NoReturn
 
 FORMATS = ("exactfacet-certificate/1", "exactfacet-certificate/2", "exactfacet-certificate/3")
@@ -58,8 +59,9 @@ RELATION, TREE, WITNESS = (
 SECTION = shape(witnesses=WITNESS, equations=RELATION, points=TREE, rays=TREE)
 CUT_PROOF = shape(valid=TREE, face=SECTION)
 PROOF = shape("bound", **CUT_PROOF, empty=TREE, set=SECTION, point=WITNESS, ray=WITNESS, facets=CUT_PROOF)
-PROOF |= shape("assuming", conflict=shape("rows lower upper", empty=TREE), pair=WITNESS)
+PROOF |= shape(conflict=shape("rows lower upper", empty=TREE), pair=WITNESS)
 PROOF |= shape(stronger=shape(valid=TREE, point=WITNESS))
+PROOF |= shape(assuming=dict(PROOF))
 ROW, TERM = shape("name coefficients lower upper"), shape("multiplier", **RELATION)
 PIECE = shape("columns lower upper integers vertices rays lines", rows=ROW, split=RELATION)
 CERTIFICATE = shape("format claim list", set=shape("variables", pieces=PIECE), proof=PROOF)
@@ -498,6 +500,7 @@ class Tree:
         self.rows = {str(k): k for k in range(piece.width, len(self.forms))}
         self.trail: list[Restriction] = []
         self.cases: list[Restriction] = []
+        self.sorted_terms: dict[tuple[int, int], tuple[Any, Integers]] = {}
         self.face: Form = self.forms[len(piece.forms)] if given else ({}, 1)
 
     def restrict(self, k: int, low: Rational | None, high: Rational | None) -> None:
@@ -602,9 +605,10 @@ class Tree:
 
     def resume(self, waiting: Waiting) -> Any:
         """Starts the second part of a branch or a lemma, and returns its goal."""
-        while len(self.trail) > waiting.changes:
-            k, self.lower[k], self.upper[k] = self.trail.pop()
-        del self.cases[waiting.cases :]
+        lower, upper = self.lower, self.upper
+        for k, low, high in reversed(self.trail[waiting.changes :]):
+            lower[k], upper[k] = low, high
+        del self.trail[waiting.changes :], self.cases[waiting.cases :]
         if waiting.is_proven:
             self.restrict(*waiting.bounds[0])
         else:
@@ -663,19 +667,38 @@ class Tree:
 
         A new bound is a whole number: rounded inward for an integer column, and outward for any other.
         """
-        lower, upper, slack = self.lower, self.upper, most
-        for j, a in form.items():
-            if (end := lower[j] if sign * a > 0 else upper[j]) is None:
-                return False
-            if end:
-                slack -= sign * a * end
-        for j, a in form.items():
-            low, high, size = lower[j], upper[j], abs(a)
-            if low is None or high is None or size * (high - low) > slack:
-                room = slack + sign * a * ((low if sign * a > 0 else high) or 0)
-                limit = room // size if j in self.integers else -(-room // size)
-                self.restrict(j, *((None, limit) if sign * a > 0 else (-limit, None)))
+        lower, upper, trail = self.lower, self.upper, self.trail
+        rising, gains, falling, losses, terms = self.terms_of(form, sign)
+        try:
+            slack = most - sum(map(mul, gains, map(lower.__getitem__, rising)))
+            slack -= sum(map(mul, losses, map(upper.__getitem__, falling)))
+        except TypeError:
+            # A bound that the sum needs is missing.
+            return False
+        for reach, j, a in terms:
+            if reach <= slack:
+                break
+            low, high = lower[j], upper[j]
+            if low is None or high is None or abs(a) * (high - low) > slack:
+                room = slack + a * ((low if a > 0 else high) or 0)
+                limit = room // abs(a) if j in self.integers else -(-room // abs(a))
+                trail.append((j, low, high))
+                if a > 0 and (high is None or limit < high):
+                    upper[j] = limit
+                elif a < 0 and (low is None or -limit > low):
+                    lower[j] = -limit
         return bool(slack < 0)
+
+    def terms_of(self, form: Integers, sign: int) -> Any:
+        """The columns and coefficients of each sign; then all terms, by how far the piece lets them vary."""
+        if (key := (id(form), sign)) not in self.sorted_terms:
+            ends = ((j, sign * a, self.piece.lower[j], self.piece.upper[j]) for j, a in form.items())
+            terms = [(inf if low is None or high is None else abs(a) * (high - low), j, a) for j, a, low, high in ends]
+            rising, falling = ({j: a for _, j, a in terms if side * a > 0} for side in (1, -1))
+            found = rising, rising.values(), falling, falling.values(), sorted(terms, reverse=True)
+            # The form is kept, so that no other can take its id.
+            self.sorted_terms[key] = found, form
+        return self.sorted_terms[key][0]
 
     def propagate_along(self, variables: Any) -> bool:
         """Propagates the upper and then the lower bound of each variable. Returns if one cannot hold."""
@@ -747,7 +770,7 @@ class Checker:
         """What an `earlier` checker has confirmed of the very same set is not confirmed again."""
         version = part(certificate, "format", str)
         need(version != "exactfacet-list/1", "it is a list of facets or vertices, for list_checker.py")
-        need(version != "exactfacet-comparison/1", "it is a comparison, for comparison_checker.py")
+        need(not version.startswith("exactfacet-comparison/"), "it is a comparison, for comparison_checker.py")
         need(version in FORMATS, f"the format is not {' or '.join(FORMATS)}")
         need("shared" not in certificate, "it refers to a shared file, so it must be read from its folder")
         self.version = FORMATS.index(version) + 1
@@ -828,9 +851,9 @@ class Checker:
         known_keys(equations, RELATION, "certificate.claim.proven.open_equations")
         need(len(pieces) == 1 and "rows" in pieces[0], "open equations need one piece of rows")
         need("assuming" not in part(claim, "proven", dict, optional=True), "an assumption makes a second one")
-        is_same = all(
-            claim.get(key) == self.claim.get(key) for key in ("command", "written", "point", "goal")
-        )
+        questions = {"separate": "point", "certify": "written", "optimize": "goal", "strengthen": "cut"}
+        asked = questions.get(self.claim["command"], "variables")
+        is_same = all(claim.get(key) == self.claim.get(key) for key in ("command", asked, "tolerance"))
         need(is_same, "the assumption answers another question")
         rows = list(pieces[0]["rows"])
         for entry in equations:
@@ -1205,7 +1228,11 @@ class Checker:
         if not self.optional:
             return verdict
         has_face = valid and limit == cut[1] and not improper and bool(self.live)
-        return "weak" if self.is_weak(cut, limit, has_face) or verdict in ("slack", "face") else verdict
+        if self.is_weak(cut, limit, has_face) or verdict in ("slack", "face"):
+            return "weak"
+        is_plain = self.claim["face_equation"] is None and self.claim["stronger"] is None
+        need(is_plain, "only a weak cut has a further equation or a stronger cut")
+        return verdict
 
     def is_weak(self, cut: Relation, limit: Any, has_face: bool) -> bool:
         """Confirms the fields of `facet_only`. Returns whether `pair` shows that the cut is no facet.
@@ -1220,6 +1247,8 @@ class Checker:
         equation: Relation = ({}, 1) if stated is None else relation(stated, self.kept)
         holds = has_face and is_combination(equation, known)
         need(holds or stated is None, "the face's equation is not proven")
+        is_new = stated is None or not is_combination(equation, [cut, *self.equations])
+        need(is_new, "the face's equation follows from the cut and the set's equations")
         pair = [self.excesses(witness, cut, equation) for witness in self.witnesses(self.proof, "pair")]
         if stronger is not None:
             self.confirm_stronger(relation(stronger, self.kept), cut, None if stated is None else equation)
@@ -1234,6 +1263,7 @@ class Checker:
     def confirm_stronger(self, stronger: Relation, cut: Relation, equation: Relation | None) -> None:
         """It is valid and has a larger face. Without an equation, it is the cut with a smaller right side."""
         outer, self.proof = self.proof, part(self.proof, "stronger", dict)
+        need(stronger[0], "the stronger cut has no variable")
         self.prove_valid(stronger)
         if equation is None:
             first = min(cut[0], default=0)

@@ -82,7 +82,7 @@ def renumbered(step: Step, place: Callable[[int], int]) -> Step:
 
 class Tree(NamedTuple):
     steps: Sequence[Step]
-    forms: Sequence[Sparse] = ()
+    forms: Sequence[Mapping[int, fmpq | int]] = ()
 
     def renumbered(self, place: Callable[[int], int]) -> Tree:
         """The same proof where variable k has the number `place(k)`."""

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import marshal
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
+
+from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ZERO, number_text
 from exactfacet.arithmetic.vectors import Sparse
@@ -23,17 +25,20 @@ from exactfacet.certificates.evidence import (
     Trees,
     Witness,
 )
+from exactfacet.collector import rare_collections
 from exactfacet.sets.linear import Equation
 from exactfacet.sets.pieces import Bound, Generators, Piece
 from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, memory_of, named, pieces_of, with_listed_rows
 
 Json = dict[str, Any]
+_LONG = 2**2000
 
 
 def format_name(version: int) -> str:
     return f"exactfacet-certificate/{version}"
 
 
+@rare_collections()
 def certificate_json(polyhedron: Polyhedron, claim: Json, proof: Proof) -> Json:
     """In the earliest format that has its steps and its keys, so that older checkers accept it too."""
     if proof.lazy_rows is not None and (lazy := lazy_rows_of(polyhedron)) is not None:
@@ -59,6 +64,7 @@ def proof_json(polyhedron: Polyhedron, proof: Proof) -> Json:
     return _ProofWriter(polyhedron).proof(proof)
 
 
+@rare_collections()
 def shared_json(polyhedron: Polyhedron, whole: DimensionProof | None) -> Json:
     """The set and the proof of its dimension, for many certificates to refer to."""
     writer = _ProofWriter(polyhedron)
@@ -113,8 +119,14 @@ def _by_name(vector: Sparse, names: Sequence[str]) -> dict[str, str]:
     return {names[column]: str(value) for column, value in vector.items()}
 
 
-def _by_number(vector: Sparse) -> dict[str, str]:
+def _by_number(vector: Mapping[int, fmpq | int]) -> dict[str, str]:
     return {str(column): str(value) for column, value in vector.items()}
+
+
+def _printable(form: Mapping[int, fmpq | int]) -> Mapping[int, fmpq | int]:
+    """Python prints only integers of up to 4,300 digits, and FLINT any."""
+    is_long = max(map(abs, form.values()), default=0) > _LONG
+    return {column: fmpq(value) for column, value in form.items()} if is_long else form
 
 
 def _piece(piece: Piece) -> Json:
@@ -201,7 +213,7 @@ class _ProofWriter:
             symmetries: dict[Cycles, int] = {}
             steps = [_step(step, self._widths[index], symmetries) for step in tree.steps]
             listed = [list(map(list, cycles)) for cycles in symmetries]
-            forms = [_by_number(form) for form in tree.forms]
+            forms = [_by_number(_printable(form)) for form in tree.forms]
             entries[index] = _present({"forms": forms, "symmetries": listed, "steps": steps})
         return entries
 

@@ -16,6 +16,7 @@ from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.arithmetic.spaces import Echelon
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import DimensionProof, Maximum, Trees, Witness
+from exactfacet.collector import rare_collections
 from exactfacet.deadline import time_limited
 from exactfacet.errors import InputError, LimitReachedError
 from exactfacet.geometry.cells import cells_of
@@ -58,7 +59,7 @@ class Hull(ABC):
     @contextmanager
     def working(self, time_limit: float | None) -> Iterator[None]:
         """One query's turn. Ctrl-C can strike between two updates, so it spoils what is remembered."""
-        with self._lock, time_limited(time_limit), sharing_a_pool():
+        with self._lock, time_limited(time_limit), sharing_a_pool(), rare_collections():
             try:
                 yield
             except (LimitReachedError, InputError):

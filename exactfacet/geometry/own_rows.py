@@ -118,7 +118,7 @@ def _sparsest(hull: Hull, segment: Segment) -> Segment:
     form, rhs = hull.relation(row)
     if (tree := _through_lemma(hull, segment, row)) is not None:
         return replace(segment, form=form, rhs=rhs, trees={0: tree})
-    hull.maximize(form, found := Maximum())
+    hull.locate(form, rhs, found := Maximum())
     if found.bound != rhs:
         raise InternalError("a facet plus equations of the set is not valid")
     return replace(segment, form=form, rhs=rhs, trees=found.trees)

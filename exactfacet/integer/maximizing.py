@@ -49,6 +49,11 @@ class Maximizer:
         finder, work = self.finder, self.model.work
         region, budget = finder.region, float(parameters.WORK_OF_A_FIRST_POINT)
         point, refutation = None, None
+        guess = region.guess()
+        if (guess is None or not guess.is_feasible) and isinstance(
+            relaxed := self.cell.maximize({}), Infeasible
+        ):
+            return Tree([Derive("empty", relaxed.multipliers)])
         with work.limited_to(budget):
             point = finder.roomiest()
         while point is None and not self.pool.points:
@@ -60,10 +65,6 @@ class Maximizer:
                 if isinstance(found, Point):
                     point = found
                     break
-            if budget == parameters.WORK_OF_A_FIRST_POINT and isinstance(
-                relaxed := self.cell.maximize({}), Infeasible
-            ):
-                return Tree([Derive("empty", relaxed.multipliers)])
             if region.floats is not None and (
                 point := finder.by_solver(region.system(), objective, None, budget, True)
             ):

@@ -17,7 +17,17 @@ SECONDS_A_VISIT, SECONDS_A_VISIT_IN_PYTHON = 6e-9, 4e-7
 # A call of that search, a hint of its proof on the way to a certificate, and a column of a move that it finds.
 SECONDS_A_CALL, SECONDS_A_HINT, SECONDS_A_SHIFTED_COLUMN = 1e-5, 4e-6, 1.5e-5
 WORK_OF_A_CONFLICT_SEARCH = 4
-SECONDS_AN_EDGE, SECONDS_A_TRIED_MOVE = 1e-6, 2e-6
+# An edge of the graph of symmetries, a known move that is tried again, and a term whose bound changes.
+SECONDS_AN_EDGE, SECONDS_A_TRIED_MOVE, SECONDS_A_WATCHED_TERM = 1e-6, 2e-6, 6e-8
+# A step of rational arithmetic on sparse vectors.
+SECONDS_AN_OPERATION = 1e-6
+# What a number of a proof or of a witness takes to reach a certificate. A search ends that much sooner.
+SECONDS_TO_WRITE_A_NUMBER, SECONDS_OF_GRACE = 3e-6, 0.3
+
+# Turns
+
+# A method's rate of gains forgets so much with each turn, and this share of a gainful turn is never forgiven.
+MEMORY_OF_A_TURN, DEBT_OF_A_GAIN = 0.7, 0.05
 
 # What queries share
 
@@ -39,9 +49,11 @@ FRACTIONAL, VISIBLE = 1e-6, 1e-6
 # Values that agree to these shares are taken as the same, and as on a bound.
 SAME_VALUE, TIGHT = 1e-10, 1e-8
 # A bound this near its target is a tie. One that clears it comfortably survives coarse rounding.
-NEARLY, COMFORTABLE_MARGIN = 1e-9, 1e-3
+NEARLY, COMFORTABLE_MARGIN = 1e-11, 1e-3
+# HiGHS may leave this much in a reduced cost, where the largest cost is about 1.
+DUAL_TOLERANCE = 1e-10
 # Duals are rounded to few bits first, since short multipliers make small certificates.
-DUAL_BITS = (24, 44)
+DUAL_BITS = (24, 52)
 NEGLIGIBLE_DUAL = 1e-12
 # A row whose largest entry has more bits is scaled down for HiGHS.
 LARGEST_ENTRY_BITS = 22
@@ -82,6 +94,8 @@ LONGEST_LOG = 3_000_000
 PENALTY_OF_A_FRESH_COLUMN = 12
 # The first try to change a column gets this work, which doubles with each failure.
 WORK_OF_A_FIRST_CHANGE = 0.5
+# The move of a first try may add so many entries to the other candidates, and each later one three times more.
+FIRST_FILL = 5
 # Once the region has gained so many bounds in other ways, they outweigh the nogoods that a new start loses.
 CHANGES_WORTH_A_RESTART = 50
 # Branch and bound runs this long before the search for conflicts joins in, whose work then counts so much.
@@ -134,10 +148,10 @@ WORK_OF_A_FIRST_POINT = 400
 WRONG_TURNS = 4
 # Beside the pull toward a known point, a tight row counts this much, and the goal first little, then much.
 ROW_PULL, GOAL_PULLS = 0.05, (30.0, 3e4)
-# HiGHS's MIP solver costs this much to start, and so much each time that it looks at its limits.
-WORK_OF_THE_SOLVER, WORK_OF_A_SOLVER_STEP = 100, 2
-# It is first asked once a search is this old, for so many steps. Its work then counts so much.
-WORK_BEFORE_ASKING_HIGHS, FIRST_SOLVER_STEPS, PRICE_OF_THE_SOLVER = 1_000, 200, 4
+# HiGHS's MIP solver costs this much to start, for each round at its root, and for each node.
+WORK_OF_THE_SOLVER, WORK_OF_A_ROUND_OF_THE_SOLVER, WORK_OF_A_NODE_OF_THE_SOLVER = 100, 25, 4
+# It is first asked once a search is this old, with this budget. Its work then counts so much.
+WORK_BEFORE_ASKING_HIGHS, FIRST_WORK_OF_THE_SOLVER, PRICE_OF_THE_SOLVER = 1_000, 1_500, 2
 # A unit of a repair's budget visits this many entries. A broken row counts as so many shifted columns.
 ENTRIES_OF_A_REPAIR, WEIGHT_OF_A_BROKEN_ROW = 2_500, 3
 # A repair starts from so many columns of a candidate, and shifts a continuous one by this step.

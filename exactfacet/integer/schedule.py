@@ -4,11 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from exactfacet.integer import parameters
 from exactfacet.integer.work import Work
 
-NO_GAIN, GAIN = 1.0, 0.5
-"""What an attempt returns: the share of the method's waste that it still has to answer for."""
+
+class Gain(NamedTuple):
+    """What a turn achieved: how many open questions it settled, and the share of its method's waste that stays."""
+
+    count: int
+    kept: float
+
+
+NO_GAIN = Gain(0, 1.0)
 
 
 @dataclass
@@ -19,25 +28,39 @@ class Method:
     All its work counts `price` times.
     """
 
-    attempt: Callable[[], float]
+    attempt: Callable[[], Gain]
     next_cost: Callable[[], float]
     price: float = 1.0
     waste: float = 0.0
+    _recent_work: float = 0.0
+    _recent_gains: float = 0.0
+    _debt: float = 0.0
 
     def cost(self) -> float:
-        return (self.waste + self.next_cost()) * self.price
+        return (self.waste + self._debt + self.next_cost()) * self.price
+
+    @property
+    def rate(self) -> float:
+        return self._recent_gains / (self._recent_work + 1)
+
+    def record(self, work: float, gain: Gain, best_rate: float) -> None:
+        """Even steady gains leave a debt, which lets other methods try. It grows faster for a slower method."""
+        self.waste = (self.waste + work) * gain.kept
+        self._recent_work = self._recent_work * parameters.MEMORY_OF_A_TURN + work
+        self._recent_gains = self._recent_gains * parameters.MEMORY_OF_A_TURN + gain.count
+        if gain.count:
+            self._debt += work * min(1.0, parameters.DEBT_OF_A_GAIN * max(1.0, best_rate / self.rate))
 
 
 def take_turn(methods: Sequence[Method], work: Work) -> None:
     """The turn goes to the method that will have wasted least after it."""
     work.check()
-    method, start = min(methods, key=Method.cost), work.done
-    share = NO_GAIN
+    method, start, gain = min(methods, key=Method.cost), work.done, NO_GAIN
     try:
-        share = method.attempt()
+        gain = method.attempt()
     finally:
         work.spend(1)
-        method.waste = (method.waste + work.done - start) * share
+        method.record(work.done - start, gain, max(other.rate for other in methods))
 
 
 class Backoff:

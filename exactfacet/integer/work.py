@@ -20,7 +20,10 @@ class OutOfWorkError(LimitReachedError):
 
 
 class Work:
-    """The unit is one warm LP of the model, which takes about `seconds_a_unit`."""
+    """The unit is one warm LP of the model, which takes about `seconds_a_unit`.
+
+    `numbers_to_write` is the size of the proof of the dimension, for which a time limit must leave room.
+    """
 
     def __init__(self, variables: int, nonzeros: int) -> None:
         self.done = 0.0
@@ -29,6 +32,7 @@ class Work:
             + parameters.SECONDS_A_VARIABLE * variables
             + parameters.SECONDS_A_NONZERO * nonzeros
         )
+        self.numbers_to_write = 0
         self._ceiling = inf
 
     def spend(self, units: float) -> None:
@@ -40,7 +44,9 @@ class Work:
 
     def check(self) -> None:
         """Raise LimitReachedError at the time limit, or at the end of a budget of `limited_to`."""
-        check_deadline()
+        check_deadline(
+            self.numbers_to_write * parameters.SECONDS_TO_WRITE_A_NUMBER - parameters.SECONDS_OF_GRACE
+        )
         if self.done >= self._ceiling:
             raise OutOfWorkError("the budget of work is spent")
 

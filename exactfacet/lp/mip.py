@@ -15,12 +15,18 @@ from exactfacet.lp.system import Matrix, System
 
 
 def guess_integer_point(
-    system: System, integers: Sequence[int], goal: Sparse, least: fmpq | None, most_steps: float, first: bool
-) -> tuple[Floats | None, int]:
+    system: System,
+    integers: Sequence[int],
+    goal: Sparse,
+    least: fmpq | None,
+    budget: float,
+    costs: tuple[float, float],
+    first: bool,
+) -> tuple[Floats | None, float]:
     """Columns that seem integer and feasible, with the goal at `least` or more: the best, or the `first`.
 
-    Also the steps taken. A step ends each time that HiGHS looks at its limits, as at a node or a round of
-    cuts, so their number measures its work in the same way on any machine.
+    Also the work done. Each time that HiGHS looks at its limits counts as the first of the `costs` at the
+    root, where that is a round of cuts, and as the second later. That measure is the same on any machine.
     """
     matrix = Matrix([*system.matrix.rows, goal], system.matrix.width)
     model = FloatModel(matrix)
@@ -35,16 +41,16 @@ def guess_integer_point(
     if first and least is not None:
         # Cuts and strong branching serve a bound, which nobody wants here.
         model.options(mip_pool_soft_limit=1, mip_pscost_minreliable=0)
-    steps = 0
+    spent = 0.0
 
     def count_step(kind: int, message: str, told: Any, answer: Any, own: object) -> None:
-        nonlocal steps
-        steps += 1
-        answer.user_interrupt = steps > most_steps
+        nonlocal spent
+        spent += costs[told.mip_node_count > 0]
+        answer.user_interrupt = spent > budget
 
     model.highs.setCallback(count_step, None)
     model.highs.startCallback(cb.HighsCallbackType.kCallbackMipInterrupt)
     model.run()
     solution = model.highs.getSolution()
     values = np.array(solution.col_value)
-    return values if solution.value_valid and np.isfinite(values).all() else None, steps
+    return values if solution.value_valid and np.isfinite(values).all() else None, spent

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 # Up to this many nonzeros the exact simplex is as quick as a guess, and spares the import of HiGHS.
 FLOATS_FROM_NONZEROS = 80
 _REFINEMENTS = 8
+# From this size on, exact pivots on a given basis cost more than setting up its refinement.
+_REFINED_FROM_NONZEROS = 1_000
 
 
 def wants_floats(matrix: Matrix, use_floats: bool) -> bool:
@@ -27,6 +29,7 @@ class Solver:
         self.matrix = matrix
         self.use_floats = use_floats
         self.pivots = 0
+        self._is_worth_refining = use_floats and matrix.nonzeros > _REFINED_FROM_NONZEROS
         self._model: FloatModel | None = None
         self._basis: Basis | None = None
         self._at_upper: set[int] = set()
@@ -45,7 +48,8 @@ class Solver:
         basis, self._basis = self._basis, None
         basis = self._factorised(basis, start)
         simplex = Simplex(system, objective, basis, self._at_upper)
-        if model is not None and model.seems_optimal() and (residuals := simplex.residuals()):
+        is_guessed = model.seems_optimal() if model else start is not None and self._is_worth_refining
+        if is_guessed and (residuals := simplex.residuals()):
             from exactfacet.lp.refinement import Refiner
 
             refiner = Refiner(system)

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from exactfacet.certificates import checker, comparison_checker, list_checker
+from exactfacet.collector import rare_collections
 from exactfacet.errors import InputError, InputWarning
 from exactfacet.files import PathLike, note_input
 from exactfacet.queries.verdicts import Verdict
@@ -169,6 +170,7 @@ def check_path(
         yield path, _check_loop(loop, model, strict)
 
 
+@rare_collections()
 def load_certificate(path: PathLike) -> Any:
     """The JSON data in a file. Raises InputError if there is none, or it is past the limits."""
     name = os.fspath(path)
@@ -209,6 +211,7 @@ def _rejected(reason: str, model: Polyhedron | None) -> Check:
     return Check(Verdict.REJECTED, checker.inert(reason), _has_model=model is not None)
 
 
+@rare_collections()
 def _check_data(
     certificate: Any,
     model: Polyhedron | None,
@@ -265,7 +268,9 @@ def _check_claim(certificate: Any, model: Polyhedron | None, strict: bool, earli
     except (checker.RejectedError, list_checker.RejectedError) as error:
         return _rejected(str(error), model)
     claim, stated = certificate["claim"], certificate["set"]
-    summary = f"{claim['command']} says {claim['verdict']} on {_set_words(stated)}"
+    tolerance = checker.bound(claim.get("tolerance"))
+    within = f" with a tolerance of {checker.show(tolerance)}" if tolerance else ""
+    summary = f"{claim['command']} says {claim['verdict']}{within} on {_set_words(stated)}"
     if claim.get("conflict") is not None:
         listed += f"; it proves a minimal conflict of size {len(claim['conflict']):,}"
     if model is None:

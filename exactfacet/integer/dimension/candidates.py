@@ -7,6 +7,7 @@ none has a pivot column of the equations. A new direction or a new equation remo
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from math import inf
 
 from flint import fmpq
 
@@ -24,10 +25,12 @@ def echelons_of(forms: Sequence[Sparse], integers: frozenset[int]) -> list[Echel
 
 
 class Candidates:
+    """`operations` counts the arithmetic that they have taken."""
+
     def __init__(
         self, columns: Iterable[int], equations: Sequence[Echelon], integers: frozenset[int]
     ) -> None:
-        self.columns = frozenset(columns)
+        self.columns, self.operations = frozenset(columns), 0
         self._integers, self._later = integers, Echelon([])
         self._equations = [*equations, self._later]
         pivots = set().union(*(echelon.pivot_columns for echelon in equations))
@@ -37,16 +40,22 @@ class Candidates:
     def __len__(self) -> int:
         return len(self.forms)
 
-    def admit(self, direction: Mapping[int, Level]) -> bool:
-        """Take in a direction of the set. Returns whether it is a new one."""
+    def admit(self, direction: Mapping[int, Level], most_fill: float = inf) -> bool:
+        """Take in a direction of the set. Returns whether it is a new one.
+
+        One that would add more entries to the other candidates is passed over, since a sparser may follow.
+        """
         levels: dict[int, fmpq] = {}
         for j, step in direction.items():
-            for lead in self.holders.get(j, ()):
+            for lead in (leads := self.holders.get(j, ())):
                 term = self.forms[lead][j] * step
                 levels[lead] = levels[lead] + term if lead in levels else term
-        if broken := {lead: level for lead, level in levels.items() if level}:
-            self._eliminate(broken)
-        return bool(broken)
+            self.operations += len(leads)
+        broken = {lead: level for lead, level in levels.items() if level}
+        if not broken or (len(broken) - 1) * min(len(self.forms[lead]) for lead in broken) > most_fill:
+            return False
+        self._eliminate(broken)
+        return True
 
     def admit_subspace(self, held: Mapping[int, object], equations: Echelon) -> int:
         """Take in all directions that are zero on `held` and meet the equations. Returns the number new."""
@@ -108,6 +117,7 @@ class Candidates:
     def _eliminate(self, levels: dict[int, fmpq]) -> None:
         chosen = min(levels, key=lambda lead: (lead not in self._integers, len(self.forms[lead])))
         pivot_level, pivot = levels[chosen], self._remove(chosen)
+        self.operations += len(levels) * len(pivot)
         for lead in levels.keys() - {chosen}:
             form, factor = self.forms[lead], -levels[lead] / pivot_level
             for j, a in pivot.items():

@@ -99,7 +99,7 @@ class Cover(FaceSearch):
             return None
         # Facts of the root go before the whole tree. Those of this node are in its own proof.
         trail = self.domain.trail
-        stamps = self.region.stamps_behind(proof, len(trail))
+        stamps = self.region.stamps_behind(proof, len(trail), self.base)
         rests_on = {stamp for stamp in stamps if stamp < self.base or trail[stamp].reason is None}
         self.brancher.blame(self.changed(stamps))
         return Closed(proof, rests_on)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import islice
+from math import inf
 from random import Random
 
 from flint import fmpq
@@ -25,7 +26,8 @@ class Sample:
     """It holds base points with moves from each, centres of fibres, and rays. `anchor` is the first base.
 
     A centre stands for every direction of its fibre that keeps its tight rows tight. `moved` has the
-    variables that are known to vary, and `rank` is the dimension that all of these span.
+    variables that are known to vary, and `rank` is the dimension that all of these span. `numbers` is about
+    the size that they, and the proofs of the equations, have in a certificate.
     """
 
     def __init__(self, finder: Finder, pool: Pool, candidates: Candidates, anchor: Point, cut: Goal) -> None:
@@ -36,7 +38,7 @@ class Sample:
         self.centres: list[Point] = []
         self.rays: list[Sparse] = []
         self.moved: set[int] = set()
-        self.rank = 0
+        self.rank = self.numbers = 0
         self._found, self._random = [anchor], Random(0)
         self._walks, self._spreads, self._repairs = Backoff(1), Backoff(1), Backoff(0)
         terms = finder.face.terms
@@ -78,9 +80,13 @@ class Sample:
             self.moved.update(self.model.effect(ray))
             self.rank += 1
 
-    def _admit(self, base: Point, move: Move, effect: Move | None = None) -> bool:
-        if is_new := self.model.passes(base, move) and self.candidates.admit(move):
+    def _admit(self, base: Point, move: Move, effect: Move | None = None, most_fill: float = inf) -> bool:
+        work, before = self.model.work, self.candidates.operations
+        is_new = self.model.passes(base, move) and self.candidates.admit(move, most_fill)
+        work.spend(work.worth_of(parameters.SECONDS_AN_OPERATION * (self.candidates.operations - before)))
+        if is_new:
             self.bases.setdefault(id(base), (base, []))[1].append(move)
+            self.numbers += 2 * len(move) + 5
             self.moved.update(effect or self.model.effect(move))
             self.rank += 1
         return is_new
@@ -102,9 +108,9 @@ class Sample:
             self._repairs.record(self.repair_around(point, 2) > 0)
         return True
 
-    def take_move(self, move: Move) -> bool:
-        """Keep a move from the anchor to another point of the face. Returns whether it is independent."""
-        if not self._admit(self.anchor, move, effect := self.model.effect(move)):
+    def take_move(self, base: Point, move: Move, most_fill: float) -> bool:
+        """Keep a move from a point of the span to another point of the face. Returns whether it is independent."""
+        if not self._admit(base, move, effect := self.model.effect(move), most_fill):
             return False
         self.pool.add_move(move)
         # A dense point costs far more than its move, so only a few are made.
@@ -112,7 +118,7 @@ class Sample:
             len(self._found) * parameters.MOVES_A_POINT < self.rank
             or len(self.candidates) < parameters.FEW_CANDIDATES
         ):
-            self._found.append(self.pool.add(shifted(self.anchor, effect)))
+            self._found.append(self.pool.add(shifted(base, effect)))
         return True
 
     def forget_moves(self) -> None:

@@ -31,7 +31,7 @@ from exactfacet.integer.dimension.equations import (
 from exactfacet.integer.dimension.sample import Sample
 from exactfacet.integer.model.rows import coprime, opposite, rational, value_at
 from exactfacet.integer.proof.facts import Derivation
-from exactfacet.integer.schedule import GAIN, NO_GAIN, Method, take_turn
+from exactfacet.integer.schedule import NO_GAIN, Gain, Method, take_turn
 from exactfacet.integer.search import oracle
 
 if TYPE_CHECKING:
@@ -87,22 +87,24 @@ class _Attack:
         self.method.price = self.price * self._fading ** min(self._failures[lead], 30)
         return inf if self.is_retired else self._budget(lead)
 
-    def _take_turn(self) -> float:
+    def _take_turn(self) -> Gain:
         spanning, lead = self._spanning, self._lead()
         sample, work = spanning.sample, spanning.region.work
         start, rank, most = work.done, sample.rank, spanning.most
-        self.attempt(lead, self._budget(lead))
+        self.attempt(lead, budget := self._budget(lead))
         spanning.harvest()
         gained, proven = sample.rank - rank, most - spanning.most
         if not gained and not proven:
             self._failures[lead] += 1
+            # An attempt that ends at once, since it has no way to go, must not come round again as soon.
+            self.method.waste += max(0, budget / 2 - (work.done - start))
             del self._waiting[-1:]
             return NO_GAIN
         if proven > 1 or gained > 1 or (gained and not self._is_for_all):
-            return GAIN ** min(4, 1 + (gained + proven) // parameters.GAINS_IN_BULK)
+            return Gain(gained + proven, 0.5 ** min(4, 1 + (gained + proven) // parameters.GAINS_IN_BULK))
         # Easy proofs one at a time earn nothing, since a method for all could do them at once.
         was_hard = max(sample.cut.proof_work, 4 * (work.done - start)) > parameters.WORK_OF_AN_EASY_CUT
-        return (GAIN + NO_GAIN) / 2 if proven and was_hard else NO_GAIN
+        return Gain(1, 0.75 if proven and was_hard else 1)
 
 
 class Spanning:
@@ -120,31 +122,39 @@ class Spanning:
         self._random = Random(0)
         self._harvested = 0
         self._is_gathered = False
-        self._sweep: Sweep | None = None
+        self._sweeps: dict[bool, Sweep] = {}
         self._orbits: Orbits | None = None
         self._is_face = bool(sample.finder.face.terms)
         work, model = self.region.work, sample.model
+        # A dense goal costs the LP about a pivot a variable.
+        cold_start = model.size / parameters.PIVOTS_OF_AN_LP
         self._covering = _Attack(
-            self, self._search_cover, 100 + 6 * sample.cut.proof_work, 1, is_for_all=True
+            self, self._search_cover, 100 + cold_start + 6 * sample.cut.proof_work, 1, is_for_all=True
         )
-        self._sweeping = _Attack(self, self._sweep_binaries, 20, 0.5, is_for_all=True)
+        self._sweeping = _Attack(self, self._sweep_binaries, 4, 0.5, is_for_all=True)
         self._permuting = _Attack(self, self._use_symmetry, work.worth_of(0.3), 1, is_for_all=True)
         self._permuting.is_retired = model.screen is not None or model.is_tiny
         self._sweeping.is_retired = model.is_tiny
         self.attacks = [
             _Attack(self, self._search, 20 + sample.cut.proof_work // 4, 1),
             _Attack(self, self._repair, 12, 2, fading=3),
-            _Attack(self, self._search_all_tight, 20, 0.5, fading=1.6, is_for_all=True),
+            _Attack(self, self._search_all_tight, 20 + cold_start, 0.5, fading=1.6, is_for_all=True),
             self._covering,
             self._sweeping,
             self._permuting,
         ]
         if not model.is_tiny:
             self.attacks.append(_Attack(self, self._search_conflicts, 30, 1))
+            if any(
+                model.lower[j] == 0 and model.upper[j] == 1
+                for j in range(model.width)
+                if j not in model.integers
+            ):
+                self.attacks.append(_Attack(self, self._sweep_all_integer, 4, 0.5, is_for_all=True))
         if self.region.floats is not None:
             self.attacks += [
                 _Attack(self, self._dive, 2, 1, fading=2.5),
-                _Attack(self, self._ask_solver, 100, 2, fading=3),
+                _Attack(self, self._ask_solver, 800, 0.5, fading=3),
                 _Attack(self, self._wander, 6, 1, fading=2.5),
             ]
 
@@ -176,6 +186,8 @@ class Spanning:
                 self._covering.price = max(0.5, 4 / len(self.candidates))
                 take_turn([attack.method for attack in self.attacks], work)
         finally:
+            if not self._is_face:
+                work.numbers_to_write = sample.numbers
             self.work_done += work.done - start
             self.last_gain = self.work_done if self.most - sample.rank < gap else self.last_gain
 
@@ -239,20 +251,25 @@ class Spanning:
 
     def _search_conflicts(self, lead: int, budget: float) -> None:
         form = self.candidates.forms[lead]
-        if len(form) == 1 or not form.keys() <= self.sample.model.integers:
-            self.region.work.spend(budget)
-        elif (proven := decide(self.sample, form, budget, search_by_conflicts)) is not None:
+        is_of_its_kind = len(form) > 1 and form.keys() <= self.sample.model.integers
+        if is_of_its_kind and (proven := decide(self.sample, form, budget, search_by_conflicts)) is not None:
             self._record(rational(proven))
 
     def _search_all_tight(self, _: int, budget: float) -> None:
         decide_all_tight(self.sample, budget)
 
     def _sweep_binaries(self, _: int, budget: float) -> None:
+        self._sweep(False, budget)
+
+    def _sweep_all_integer(self, _: int, budget: float) -> None:
+        self._sweep(True, budget)
+
+    def _sweep(self, all_integer: bool, budget: float) -> None:
         from exactfacet.integer.dimension.sweeping import Sweep
 
-        self._sweep = self._sweep or Sweep(self.sample)
-        if not self._sweep.run(budget + self._sweeping.method.waste / 2 + len(self.candidates) / 20):
-            self.region.work.spend(budget)
+        if all_integer not in self._sweeps:
+            self._sweeps[all_integer] = Sweep(self.sample, all_integer)
+        self._sweeps[all_integer].run(budget + len(self.candidates) / 40)
 
     def _use_symmetry(self, _: int, budget: float) -> None:
         from exactfacet.integer.dimension.orbits import Orbits

@@ -11,24 +11,29 @@ from collections import Counter
 from exactfacet.integer import parameters
 from exactfacet.integer.dimension.sample import Sample
 from exactfacet.integer.heuristics.repairing import repaired_move
-from exactfacet.integer.model.rows import Move, value_at
+from exactfacet.integer.model.rows import Move, Point, value_at
 from exactfacet.integer.nodes.conflicts import ConflictSearch
 from exactfacet.integer.schedule import Backoff
 
 
 class Sweep:
-    """The sample's region must stay in its scope."""
+    """The sample's region must stay in its scope.
 
-    def __init__(self, sample: Sample) -> None:
+    With `all_integer` it takes continuous columns for integer ones, as many of them are in all but name.
+    It then proves nothing, and starts from a point of its own, since the anchor's may be fractional.
+    """
+
+    def __init__(self, sample: Sample, all_integer: bool) -> None:
         self._sample, self._region, self._model = sample, sample.finder.region, sample.model
+        self._all_integer, self._base = all_integer, None if all_integer else sample.anchor
         self._failures: Counter[int] = Counter()
         self._waiting: list[int] = []
         self._repairs, self._completions = Backoff(8), Backoff(8)
         self._start()
 
     def _start(self) -> None:
-        self._search = ConflictSearch(self._region, self._region.domain.bounds())
-        self._search.aim_at(self._sample.anchor)
+        self._search = ConflictSearch(self._region, self._region.domain.bounds(), None, self._all_integer)
+        self._search.aim_at(self._base or self._sample.anchor)
         self._depth = len(self._region.domain.trail)
         for column in self._sample.candidates.holders:
             self._search.avoid(column, True)
@@ -36,14 +41,26 @@ class Sweep:
             is_binary or self._region.domain.is_fixed(j) for j, is_binary in enumerate(self._search.is_binary)
         )
 
+    def _find_base(self, budget: float) -> Point | None:
+        sample = self._sample
+        if self._search.run(budget) and (point := sample.finder.completed(self._search, sample.anchor)):
+            sample.take(point)
+            self._search.aim_at(point)
+            return point
+        return None
+
     def _open_columns(self, lead: int) -> list[int]:
         return list(filter(self._search.is_open, self._sample.candidates.forms.get(lead, ())))
 
-    def run(self, budget: float, proves: bool = True) -> bool:
-        """Returns whether any candidate is of its kind. If it `proves`, the region learns the fixed columns."""
+    def run(self, budget: float) -> None:
+        """The region learns the columns that prove fixed."""
         forms, work, trail = self._sample.candidates.forms, self._model.work, self._region.domain.trail
-        if len(trail) > self._depth + parameters.CHANGES_WORTH_A_RESTART or not self._search.has_proof:
+        is_log_full = not (self._search.has_proof or self._all_integer)
+        if len(trail) > self._depth + parameters.CHANGES_WORTH_A_RESTART or is_log_full:
             self._start()
+        if (base := self._base or self._find_base(budget)) is None:
+            return
+        self._base = base
         until, is_refilled = work.done + budget, False
         while work.done < until and (self._waiting or not is_refilled):
             if not self._waiting:
@@ -52,41 +69,40 @@ class Sweep:
                 work.spend(len(forms) / 100)
                 is_refilled = True
             elif columns := self._open_columns(lead := self._waiting.pop()):
-                self._failures[lead] += not self._breaks(lead, columns)
-        if proves:
-            self._depth -= len(trail)
-            self._search.teach()
-            self._depth += len(trail)
-        return bool(self._waiting) or any(map(self._open_columns, forms))
+                self._failures[lead] += not self._breaks(base, lead, columns)
+        depth, numbers = len(trail), self._search.numbers
+        self._search.teach()
+        self._depth += len(trail) - depth
+        self._sample.numbers += self._search.numbers - numbers
 
-    def _breaks(self, lead: int, columns: list[int]) -> bool:
+    def _breaks(self, base: Point, lead: int, columns: list[int]) -> bool:
         """Change one column. The candidate's other columns are held, or are left free on every other try."""
         tries = self._failures[lead]
         column = columns.pop(tries // 2 % len(columns))
         budget = parameters.WORK_OF_A_FIRST_CHANGE * 2 ** min(tries // (1 + bool(columns)), 20)
         kept = columns if tries % 2 == 0 else ()
-        if not self._search.run(budget, [column], kept) or (move := self._completed()) is None:
+        if not self._search.run(budget, [column], kept) or (move := self._completed(base)) is None:
             return False
         self._model.work.spend(self._model.work.worth_of(parameters.SECONDS_A_SHIFTED_COLUMN * len(move)))
-        is_new = self._sample.take_move(move)
+        is_new = self._sample.take_move(base, move, parameters.FIRST_FILL * 3.0 ** min(tries, 30))
         for j in move if is_new else ():
             self._search.avoid(j, j in self._sample.candidates.holders)
         return is_new
 
-    def _completed(self) -> Move | None:
+    def _completed(self, base: Point) -> Move | None:
         """The move to the search's point, with whatever the columns that are not binary must do."""
         sample, model, move = self._sample, self._model, self._search.move()
-        if not value_at(sample.finder.face.terms, move) and model.allows(sample.anchor, model.effect(move)):
+        if not value_at(sample.finder.face.terms, move) and model.allows(base, model.effect(move)):
             return move
         if self._is_all_binary:
             return None
         if self._repairs.is_due():
-            repaired = repaired_move(sample.finder, sample.anchor, move, (), 1)
+            repaired = repaired_move(sample.finder, base, move, (), 1)
             model.work.spend(1)
             if self._repairs.record(repaired is not None):
                 return repaired
         if self._completions.is_due():
-            point = sample.finder.completed(self._search, sample.anchor)
+            point = sample.finder.completed(self._search, base)
             if self._completions.record(point is not None) and point is not None:
-                return model.difference(point, sample.anchor)
+                return model.difference(point, base)
         return None

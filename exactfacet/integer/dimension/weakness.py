@@ -27,7 +27,7 @@ from exactfacet.integer.dimension.witnesses import plain_points, witnesses_of
 from exactfacet.integer.model.rows import Level, Point, rational, value_at
 from exactfacet.integer.pool import Pool
 from exactfacet.integer.proof.facts import Derivation, assemble
-from exactfacet.integer.schedule import NO_GAIN, Method, take_turn
+from exactfacet.integer.schedule import NO_GAIN, Gain, Method, take_turn
 from exactfacet.integer.search.faces import FaceSearch
 from exactfacet.integer.search.goals import Goal
 from exactfacet.integer.search.refuting import Refutation
@@ -86,7 +86,7 @@ class Weakness:
 
     # Work
 
-    def _work_on_set(self) -> float:
+    def _work_on_set(self) -> Gain:
         whole = self._hull.spanning
         assert whole is not None
         if self._slack_point is None and whole.work_done:
@@ -96,7 +96,7 @@ class Weakness:
             whole.step()
         return NO_GAIN
 
-    def _work_on_face(self) -> float:
+    def _work_on_face(self) -> Gain:
         face, whole = self._finder.face, self._hull.spanning
         if self.spanning is None and self._hull.pool.on_face(face.terms, face.level):
             candidates = self._faces.candidates()
@@ -134,8 +134,8 @@ class Weakness:
             until = region.work.done + budget
             while region.work.done < until and self._probe(*next(self._probes), budget / 8):
                 pass
-        elif kind == 3 and region.floats is not None and budget > parameters.WORK_OF_THE_SOLVER:
-            point = finder.by_solver(region.system(), {}, 0, budget / 2, first=True)
+        elif kind == 3 and region.floats is not None and budget > 2 * parameters.WORK_OF_THE_SOLVER:
+            point = finder.by_solver(region.system(), {}, 0, budget, first=True)
             if point is not None:
                 self._keep(point)
 

@@ -175,6 +175,7 @@ class Finder:
         from exactfacet.lp.mip import guess_integer_point
 
         integers, floor = sorted(self.model.integers), None if least is None else fmpq(least)
-        values, steps = guess_integer_point(system, integers, rational(goal), floor, budget, first)
-        self.region.work.spend(parameters.WORK_OF_THE_SOLVER + steps * parameters.WORK_OF_A_SOLVER_STEP)
+        costs = parameters.WORK_OF_A_ROUND_OF_THE_SOLVER, parameters.WORK_OF_A_NODE_OF_THE_SOLVER
+        values, spent = guess_integer_point(system, integers, rational(goal), floor, budget, costs, first)
+        self.region.work.spend(parameters.WORK_OF_THE_SOLVER + spent)
         return None if values is None else self.best_near(values, goal, least or 0)

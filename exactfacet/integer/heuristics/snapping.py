@@ -112,6 +112,9 @@ def snapped_duals(region: Region, guess: Guess, goal: Integers) -> tuple[Integer
         for j, a in region.rows[k].items():
             if j in cancelled:
                 columns.setdefault(j, {})[k] = a
+    region.work.spend(
+        region.work.worth_of(parameters.SECONDS_AN_OPERATION * 8 * sum(map(len, columns.values())))
+    )
     # The unknowns are on the floating-point scale, so that those which stay free keep their guesses.
     scales = {k: fmpq(2) ** (shift - floats.shifts[k]) for k in guess.duals}
     equations = [

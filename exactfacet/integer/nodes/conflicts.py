@@ -24,9 +24,17 @@ class ConflictSearch:
     """It works within `bounds`, which the region has or has had in its current scope.
 
     With `beyond`, a form and a level, its points must also take that form to at least that level.
+    With `all_integer` it takes continuous columns for integer ones, and so proves nothing.
+    `numbers` is the size of the facts that it has given out.
     """
 
-    def __init__(self, region: Region, bounds: Bounds, beyond: tuple[Form, int] | None = None) -> None:
+    def __init__(
+        self,
+        region: Region,
+        bounds: Bounds,
+        beyond: tuple[Form, int] | None = None,
+        all_integer: bool = False,
+    ) -> None:
         self.region, self.model = region, region.model
         self._forms = list(region.forms[: len(bounds.lower) - self.model.size])
         if beyond is not None:
@@ -36,15 +44,15 @@ class ConflictSearch:
                 [*lower, beyond[1]], [*upper, None], [*lower_stamps, GIVEN], [*upper_stamps, GIVEN]
             )
         self._bounds, self._rows = bounds, [*self.model.forms, *(form.terms for form in self._forms)]
-        sides = Sides(self.model, self._rows, bounds)
+        sides = Sides(self.model, self._rows, bounds, all_integer)
         self._variables, self._least = sides.variables, sides.least.tolist()
         self.is_binary: list[bool] = sides.is_binary.tolist()
-        self._search = nogoods.NogoodSearch(sides.arrays, parameters.LONGEST_LOG)
+        self._search = nogoods.NogoodSearch(sides.arrays, -1 if all_integer else parameters.LONGEST_LOG)
         self._ones: set[int] = set()
         self._rounds = self._visits = self._root_size = self._read = 0
         self._places: list[int] = []
         self._root_before: list[int] = []
-        self._last_root = -1
+        self._last_root, self.numbers = -1, 0
         self._facts: dict[int, Derivation] = {}
         self._bounds_of_rows: dict[int, Derivation] = {}
         region.work.spend(parameters.WORK_OF_A_CONFLICT_SEARCH)
@@ -171,7 +179,8 @@ class ConflictSearch:
         if nogood:
             steps.insert(0, self._lemma(nogood, forms))
         self.model.work.spend(self.model.work.worth_of(parameters.SECONDS_A_HINT * len(hints)))
-        return Derivation(steps, forms, needs)
+        self.numbers += len(hints) + len(nogood or ()) + 10
+        return Derivation(steps, forms, list(dict.fromkeys(needs)))
 
     def _lemma(self, nogood: Sequence[int], forms: list[Form]) -> Lemma:
         """That not all these literals are raised. A form that it needs becomes the last of `forms`."""

@@ -58,6 +58,7 @@ class Domain:
         self._integers, self._width = model.integers, model.width
         self.lower, self.upper = list(model.lower), list(model.upper)
         self.lower_stamps, self.upper_stamps = [GIVEN] * model.size, [GIVEN] * model.size
+        self._work, self._work_a_visit = model.work, model.work.worth_of(parameters.SECONDS_A_WATCHED_TERM)
         self.trail: list[Change] = []
         self.stale = set(range(model.size))
         self.sides: list[RowSide] = []
@@ -123,6 +124,7 @@ class Domain:
         watchers, shift = self._watchers[is_upper][variable], (value or 0) - (old or 0)
         for side, a in watchers:
             side.least += a * shift
+        self._work.done += (len(watchers) + 10) * self._work_a_visit
         if old is None or value is None:
             for side, _ in watchers:
                 side.unbounded += 1 if value is None else -1

@@ -196,13 +196,18 @@ class Region:
     def _resting_on(self, steps: Sequence[Step | Derivation], stamps: set[int]) -> Derivation:
         facts = {stamp: self.domain.trail[stamp].fact for stamp in stamps}
         decisions = [stamp for stamp, fact in facts.items() if fact is None]
-        return Derivation(steps, self.forms, list(filter(None, facts.values())), decisions)
+        return Derivation(steps, self.forms, list(filter(None, dict.fromkeys(facts.values()))), decisions)
 
-    def stamps_behind(self, proof: Derivation, depth: int) -> set[int]:
-        """Those of the first `depth` changes that a proof uses, as facts or as decisions."""
-        parts = {proof, *proof.closure()}
+    def stamps_behind(self, proof: Derivation, depth: int, settled: int | None = None) -> set[int]:
+        """Those of the first `depth` changes that a proof uses, as facts or as decisions.
+
+        What the facts of the first `settled` changes rest on is left out. By default that is all of them.
+        """
+        facts = [change.fact for change in self.domain.trail[:depth]]
+        parts = {proof, *proof.closure(set(facts[:settled]))}
         decisions = {stamp for part in parts for stamp in part.decisions if stamp < depth}
-        return decisions | {stamp for stamp in range(depth) if self.domain.trail[stamp].fact in parts}
+        used = {fact for part in parts for fact in part.needs}
+        return decisions | {stamp for stamp, fact in enumerate(facts) if fact in used or fact is proof}
 
     def derive(
         self,

@@ -70,6 +70,7 @@ class FloatRelaxation:
         self.width = width = model.width
         self._model = FloatModel(Matrix([], width))
         self._model.options(presolve="off", simplex_iteration_limit=10_000 + 50 * model.size)
+        self._model.options(dual_feasibility_tolerance=parameters.DUAL_TOLERANCE)
         self.highs = self._model.highs
         self.shifts = [0] * width
         self.lower, self.upper = [-inf] * width, [inf] * width

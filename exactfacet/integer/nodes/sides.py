@@ -45,10 +45,11 @@ def entries_of(forms: Sequence[Integers], first: int) -> Entries:
 class Sides:
     """`variables` has the row of each side. Literal l lies between `least[l]` and `-least[l ^ 1]`.
 
-    In `arrays` each column is measured from its lower bound.
+    In `arrays` each column is measured from its lower bound. With `all_integer` the continuous columns count
+    as integer too. That is no relaxation, and serves only to find points.
     """
 
-    def __init__(self, model: Model, rows: Sequence[Integers], bounds: Bounds) -> None:
+    def __init__(self, model: Model, rows: Sequence[Integers], bounds: Bounds, all_integer: bool) -> None:
         width, self._rows = model.width, rows
         if model.entries is None:
             model.entries = entries_of(model.forms[width:], width)
@@ -56,7 +57,7 @@ class Sides:
         self._entries = Entries(*map(np.concatenate, zip(model.entries, further, strict=True)))
         self.least, self._is_made_up = _literal_bounds(bounds, width)
         self._spans = -self.least[0::2] - self.least[1::2]
-        is_continuous = np.ones(width, bool)
+        is_continuous = np.full(width, not all_integer)
         is_continuous[list(model.integers)] = False
         self.is_binary = ~is_continuous & (self._spans == 1) & ~self._is_made_up.reshape(-1, 2).any(axis=1)
         parts = [self._of_sign(1, bounds.upper), self._of_sign(-1, bounds.lower)]

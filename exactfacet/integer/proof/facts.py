@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
@@ -44,12 +44,13 @@ class Derivation:
     decisions: Collection[int] = ()
     serial: int = field(default_factory=lambda: next(_serials))
 
-    def closure(self) -> list[Derivation]:
-        """All the facts that it rests on, each after those that it needs."""
-        seen, waiting = set(self.needs), list(self.needs)
+    def closure(self, known: Container[object] = ()) -> list[Derivation]:
+        """All the facts that it rests on, each after those that it needs; less the `known` ones and theirs."""
+        seen: set[Derivation] = set()
+        waiting = [self]
         while waiting:
             for fact in waiting.pop().needs:
-                if fact not in seen:
+                if fact not in seen and fact not in known:
                     seen.add(fact)
                     waiting.append(fact)
         return sorted(seen, key=lambda fact: fact.serial)
@@ -83,7 +84,8 @@ class ProvenCut(NamedTuple):
 def assemble(derivation: Derivation, size: int, assumed: int = 0) -> Tree:
     """The whole tree, for a model of `size` variables under that many assumed equations."""
     assembly = _Assembly(size, assumed)
-    return Tree(list(assembly.steps(derivation, set())), assembly.forms)
+    assembly.add(derivation)
+    return Tree(assembly.steps, assembly.forms)
 
 
 def variables_of(step: Step) -> Iterable[int]:
@@ -98,27 +100,36 @@ class _Assembly:
     def __init__(self, size: int, assumed: int) -> None:
         self._size, self._first = size, size + assumed
         self._numbers: dict[Hashable, int] = {place: size + place for place in range(assumed)}
-        self.forms: list[dict[int, fmpq]] = []
+        self.forms: list[Mapping[int, fmpq | int]] = []
+        self.steps: list[Step] = []
+        # The facts and the lemmas that hold here, in the order in which they were stated.
+        self._stated: dict[Hashable, None] = {}
 
-    def steps(self, derivation: Derivation, stated: set[Hashable]) -> Iterator[Step]:
-        for fact in derivation.closure():
+    def add(self, derivation: Derivation) -> None:
+        stated, count = self._stated, len(self._stated)
+        for fact in derivation.closure(stated):
             first = fact.steps[0] if fact.steps else None
             key = self._renumbered(first, fact) if isinstance(first, Lemma) else fact
             if key not in stated:
-                yield from self._own_steps(fact, stated)
-                stated.add(key)
-        yield from self._own_steps(derivation, stated)
+                self._add_own_steps(fact)
+            stated[key] = stated[fact] = None
+        self._add_own_steps(derivation)
+        while len(stated) > count:
+            stated.popitem()
 
-    def _own_steps(self, derivation: Derivation, stated: set[Hashable]) -> Iterator[Step]:
+    def _add_own_steps(self, derivation: Derivation) -> None:
         for step in derivation.steps:
             if isinstance(step, Derivation):
-                yield from self.steps(step, set(stated))
+                self.add(step)
             else:
-                yield self._renumbered(step, derivation)
+                self.steps.append(self._renumbered(step, derivation))
 
     def _renumbered(self, step: Step, owner: Derivation) -> Step:
         if isinstance(step, Implied) or max(variables_of(step), default=0) < self._size:
             return step
+        if isinstance(step, Propagation):
+            size, number = self._size, self._number
+            return Propagation(step.kind, [k if k < size else number(k, owner) for k in step.variables])
         return renumbered(step, lambda k: self._number(k, owner))
 
     def _number(self, variable: int, owner: Derivation) -> int:
@@ -127,5 +138,5 @@ class _Assembly:
         form = owner.forms[variable - self._size]
         if form.key not in self._numbers:
             self._numbers[form.key] = self._first + len(self.forms)
-            self.forms.append({j: fmpq(a) for j, a in form.terms.items()})
+            self.forms.append(form.terms)
         return self._numbers[form.key]

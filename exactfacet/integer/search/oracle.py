@@ -14,7 +14,7 @@ from exactfacet.integer.heuristics.finding import Finder
 from exactfacet.integer.model.rows import Integers, Level, Point, coprime, floor_of
 from exactfacet.integer.nodes.region import Region
 from exactfacet.integer.proof.facts import Derivation, Form
-from exactfacet.integer.schedule import NO_GAIN, Method, take_turn
+from exactfacet.integer.schedule import NO_GAIN, Gain, Method, take_turn
 from exactfacet.integer.search.goals import Goal
 from exactfacet.integer.search.lattice import Lattice
 from exactfacet.integer.search.reduction import narrow_forms
@@ -89,7 +89,7 @@ def _thorough(finder: Finder, goal: Goal, threshold: Level, on_point: Callable[[
     return search
 
 
-def _no_gain(attempt: Callable[[float], None], budget: float) -> float:
+def _no_gain(attempt: Callable[[float], None], budget: float) -> Gain:
     attempt(budget)
     return NO_GAIN
 
@@ -106,7 +106,7 @@ class _Race:
         self._root = search.region.system() if search.region.floats is not None else None
         self._proof: Derivation | None = None
         self._refutation: Refutation | None = None
-        self._steps = parameters.FIRST_SOLVER_STEPS
+        self._solver_budget = parameters.FIRST_WORK_OF_THE_SOLVER
 
     def run(self, fallback: Level | None, aside: Callable[[float], None] | None) -> Derivation | None:
         search, work, model = self._search, self._work, self._region.model
@@ -119,9 +119,9 @@ class _Race:
                 )
             )
         if self._root is not None:
-            wait = parameters.WORK_BEFORE_ASKING_HIGHS / parameters.PRICE_OF_THE_SOLVER / self._steps
+            wait = parameters.WORK_BEFORE_ASKING_HIGHS / parameters.PRICE_OF_THE_SOLVER / self._solver_budget
             methods.append(
-                Method(self._ask_solver, lambda: wait * self._steps, parameters.PRICE_OF_THE_SOLVER)
+                Method(self._ask_solver, lambda: wait * self._solver_budget, parameters.PRICE_OF_THE_SOLVER)
             )
         if aside is not None:
             side = Method(
@@ -140,7 +140,7 @@ class _Race:
         done = self._work.done
         return min(self._until - done, parameters.QUICK_WORK + 1 + (done - self._start) / 16)
 
-    def _branch(self) -> float:
+    def _branch(self) -> Gain:
         self._proof = self._search.run(self._work.done + self._turn())
         report(f"branch and bound has solved about {self._work.done - self._start:,.0f} LPs", detail=True)
         return NO_GAIN
@@ -153,7 +153,7 @@ class _Race:
             and refutation.threshold == floor_of(self._search.threshold)
         )
 
-    def _refute(self) -> float:
+    def _refute(self) -> Gain:
         search, threshold = self._search, floor_of(self._search.threshold)
         if self._refutation is None or self._refutation.threshold != threshold:
             near = search.best or self._near
@@ -167,9 +167,9 @@ class _Race:
             self._proof = found
         return NO_GAIN
 
-    def _ask_solver(self) -> float:
-        search, steps = self._search, self._steps
+    def _ask_solver(self) -> Gain:
+        search, budget = self._search, self._solver_budget
         assert self._root is not None
-        self._steps *= 6
-        search.offer(search.finder.by_solver(self._root, search.goal, search.target, steps, not search.goal))
+        self._solver_budget *= 6
+        search.offer(search.finder.by_solver(self._root, search.goal, search.target, budget, not search.goal))
         return NO_GAIN

@@ -1,7 +1,8 @@
 """Orbital branching: a proof that a symmetric goal stays within a threshold, with one case for each orbit.
 
 Under the symmetries that keep the cases so far, either a binary column is 1, or its whole orbit is 0. The
-column comes from a row that says "at least one of these": that with the fewest orbits, and then the shortest.
+column comes from a row that says "at least one of these": that with the fewest orbits, and then the smallest,
+which leaves the most symmetry to the cases below.
 Where no symmetry is left, or a short search closes the node, plain branch and bound takes over.
 """
 
@@ -56,6 +57,7 @@ class OrbitalSearch:
             return proof
         with region.scope():
             search = Search(self._finder, self._goal, self._threshold, self._on_point, self._brancher)
+            search.dives = budget == inf
             proof = search.run(min(self._until, region.work.done + budget))
         self._until = -inf if search.is_stopped else self._until
         return proof
@@ -105,7 +107,8 @@ class OrbitalSearch:
             return lower[j] == 0 and upper[j] == 1
 
         def count_orbits(row: list[int]) -> tuple[int, int]:
-            return len({orbits.get(j, [j])[0] for j in row}), len(row)
+            sizes = {orbit[0]: len(orbit) for orbit in (orbits.get(j, [j]) for j in row)}
+            return len(sizes), sum(sizes.values())
 
         unmet = [[*filter(is_open, row)] for row in self._coverings if not any(lower[j] for j in row)]
         row = min(filter(None, unmet), key=count_orbits, default=None)

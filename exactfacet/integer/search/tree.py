@@ -80,7 +80,7 @@ class Search:
         self._goal_side = domain.watch(None, goal, False)
         self.set_threshold(threshold)
         self._touched = [self._goal_side]
-        self.doubts_root = False
+        self.doubts_root, self.dives = False, True
         self.splits: Sequence[int] = ()
 
     def set_threshold(self, value: Level) -> None:
@@ -190,7 +190,7 @@ class Search:
     def _dive(self, tight: Sparse | None = None) -> bool:
         """Seek a better point at this node, on the face of its LP that the multipliers `tight` give."""
         region, domain = self.region, self.domain
-        if region.floats is None or self._lattice is not None or not self._dives.is_due():
+        if region.floats is None or self._lattice is not None or not (self.dives and self._dives.is_due()):
             return False
         depth = len(domain.trail)
         try:
