@@ -461,13 +461,20 @@ LATER_STEPS = ("orbit", "propagate", "conflict")
 
 
 class Waiting(NamedTuple):
-    """The second part of a branch or a lemma: how many changes and cases stay, and the bounds that it adds."""
+    """The second part of a branch or a lemma: how many changes and cases stay, and its new bounds."""
 
     changes: int
     cases: int
     bounds: list[Restriction]
     goal: Any
     is_proven: bool = False
+
+
+def has_later_steps(trees: Any) -> bool:
+    """Whether a list of trees, well formed or not, has a step of format 3."""
+    lists = (tree.get("steps") for tree in trees if type(tree) is dict) if type(trees) is list else ()
+    steps = (step for steps in lists if type(steps) is list for step in steps)
+    return any(type(step) is list and step and step[0] in LATER_STEPS for step in steps)
 
 
 def is_fixed_by(images: Integers, form: Form) -> bool:
@@ -693,7 +700,10 @@ class Tree:
         """The columns and coefficients of each sign; then all terms, by how far the piece lets them vary."""
         if (key := (id(form), sign)) not in self.sorted_terms:
             ends = ((j, sign * a, self.piece.lower[j], self.piece.upper[j]) for j, a in form.items())
-            terms = [(inf if low is None or high is None else abs(a) * (high - low), j, a) for j, a, low, high in ends]
+            terms = [
+                (inf if low is None or high is None else abs(a) * (high - low), j, a)
+                for j, a, low, high in ends
+            ]
             rising, falling = ({j: a for _, j, a in terms if side * a > 0} for side in (1, -1))
             found = rising, rising.values(), falling, falling.values(), sorted(terms, reverse=True)
             # The form is kept, so that no other can take its id.
@@ -770,7 +780,9 @@ class Checker:
         """What an `earlier` checker has confirmed of the very same set is not confirmed again."""
         version = part(certificate, "format", str)
         need(version != "exactfacet-list/1", "it is a list of facets or vertices, for list_checker.py")
-        need(not version.startswith("exactfacet-comparison/"), "it is a comparison, for comparison_checker.py")
+        need(
+            not version.startswith("exactfacet-comparison/"), "it is a comparison, for comparison_checker.py"
+        )
         need(version in FORMATS, f"the format is not {' or '.join(FORMATS)}")
         need("shared" not in certificate, "it refers to a shared file, so it must be read from its folder")
         self.version = FORMATS.index(version) + 1
@@ -860,8 +872,14 @@ class Checker:
             relation(entry, self.kept)
             rows.append({"coefficients": entry["coefficients"], "lower": entry["rhs"], "upper": entry["rhs"]})
         stated = self.stated | {"pieces": [pieces[0] | {"rows": rows}]}
+        self.assumed = {
+            "format": FORMATS[2],
+            "set": stated,
+            "claim": claim,
+            "proof": self.proof.get("assuming"),
+        }
         try:
-            check({"format": FORMATS[2], "set": stated, "claim": claim, "proof": self.proof.get("assuming")})
+            check(self.assumed)
         except RejectedError as error:
             raise RejectedError(f"with the open equations: {error}") from None
         self.unread_bounds -= {"assuming", "open_equations"}
@@ -1261,7 +1279,10 @@ class Checker:
         return [dot(form, witness.position) - (0 if witness.is_ray else rhs) for form, rhs in relations]
 
     def confirm_stronger(self, stronger: Relation, cut: Relation, equation: Relation | None) -> None:
-        """It is valid and has a larger face. Without an equation, it is the cut with a smaller right side."""
+        """It is valid, tight on the face, and tight at a point or along a ray at which the cut is not.
+
+        Without an equation, it is the cut with a smaller right side.
+        """
         outer, self.proof = self.proof, part(self.proof, "stronger", dict)
         need(stronger[0], "the stronger cut has no variable")
         self.prove_valid(stronger)
@@ -1355,6 +1376,9 @@ def load(path: str) -> Any:
         or shared["format"] not in (FORMATS[1], certificate["format"])
     ):
         raise ValueError(f"{name} is no shared file of {certificate['format']}")
+    is_earlier = shared["format"] != certificate["format"] and type(shared["proof"]) is dict
+    if is_earlier and has_later_steps(shared["proof"].get("points")):
+        raise ValueError(f"{name} has a step that {shared['format']} lacks")
     if type(proof) is not dict or "set" in proof or "set" in certificate:
         raise ValueError("it needs a proof, and no set beside its shared one")
     return certificate | {"set": shared["set"], "proof": proof | {"set": shared["proof"]}}

@@ -122,18 +122,18 @@ class Arguments:
                 for side in dict.fromkeys(side for side in sides if side is not None):
                     yield terms | sparse_of({self.size: -side}), source
 
-    def equations(self, found: Dimension, opening: str, title: str) -> None:
-        """A readable basis of the section's equations beyond those that it assumes, and their proof."""
+    def equations(self, found: Dimension, opening: str, title: str, as_given: bool = False) -> None:
+        """The section's equations and their proof; by default a readable basis beyond the assumed ones."""
         record = self.record
         own = [*self._own_rows(True), *self._own_rows(False)]
         given, known = ([self._row(r) for r in relations] for relations in (found.equations, found.assumed))
-        rows = readable_basis(given, (row for row, _ in own), self.size, known)
+        rows = given if as_given else readable_basis(given, (row for row, _ in own), self.size, known)
         sources = {frozenset(row.items()): source for row, source in reversed(own)}
         stated = {frozenset(row.items()) for row, _ in self._own_rows(True)}
         lines, unproven = [], []
         for row in rows:
             key = frozenset(row.items())
-            row = row if key in sources or row[min(row)] > 0 else negated(row)
+            row = row if as_given or key in sources or row[min(row)] > 0 else negated(row)
             form, rhs = {j: a for j, a in row.items() if j < self.size}, -row.get(self.size, ZERO)
             relation = vector_of(form), vector_of({0: rhs})[0]
             source = (
@@ -201,6 +201,18 @@ class Arguments:
                 label = label + [f" (set {member.piece + 1})"] * (len(record.pieces) > 1)
             shown.append((label, Point(terms)))
         self.document.table(list(names), shown)
+
+    def witness_table(self, entries: list[Any]) -> None:
+        """Confirmed witnesses, one a line. One with moves stands for the mean of its points."""
+        rows: list[tuple[Phrase, Generator]] = []
+        for number, entry in enumerate(entries, 1):
+            (witness,) = self.record.witnesses({"point": [entry]}, "point")
+            columns = self.record.pieces[witness.piece].columns
+            values = sparse_of(checker.vector(entry["ray" if witness.is_ray else "point"], columns))
+            index = -1 if witness.moves else witness.piece
+            member = Generator(index, values, sparse_of(witness.position), witness.is_ray)
+            rows.append(([str(number) + " (ray)" * witness.is_ray], member))
+        self._table(rows)
 
     def points(self, found: Dimension, name: str, title: str) -> None:
         """The affinely independent points that bound the dimension of `name`, P or F, from below."""

@@ -9,12 +9,14 @@ from exactfacet.certificates import checker
 from exactfacet.explanations.arguments import Arguments, say_set, value_at
 from exactfacet.explanations.document import Document, Formula, Line, Name, Phrase, Point, counted
 from exactfacet.explanations.record import Dimension, Record, exact
+from exactfacet.explanations.weakness import tell_pair, tell_stronger
 
 _MOST_FACETS = 4
 _KINDS = {
     "valid": "is valid for $P$",
     "invalid": "is not valid for $P$",
     "slack": "is valid for $P$, and no point of $P$ is tight",
+    "weak": "is valid for $P$, but defines no facet",
     "empty": "is valid, because $P$ is empty",
     "improper": "holds with equality on all of $P$; such a face, $P$ itself, is called improper",
 }
@@ -26,24 +28,40 @@ _RANGES = {
 }
 
 
-def tell_claim(document: Document, certificate: Any) -> None:
+def tell_claim(document: Document, certificate: Any, title: str = "Claim.") -> None:
     """Add the explanation of a certificate that checker.py accepts."""
-    story = Story(document, Record(certificate))
+    story = Story(document, Record(certificate), title)
     getattr(story, story.claim["command"])()
+    if "assuming" in story.record.proven:
+        _tell_assumption(document, story.record)
+
+
+def _tell_assumption(document: Document, record: Record) -> None:
+    (piece,), equations = record.stated["pieces"], record.proven["open_equations"]
+    numbered = enumerate(equations, len(piece["rows"]) + 1)
+    document.say("It is not proven that $P$ satisfies", title="An assumption.")
+    document.display([Line(None, record.claimed_formula(e, "="), [Name(f"r{k}")]) for k, e in numbered])
+    document.say("Until further notice, $P$ is the set that has each of these as a further row.")
+    tell_claim(document, record.assumed, "Claim, under the assumption.")
+    document.say(
+        "If the original set satisfies what was assumed, the two sets are the same, and this answer is its "
+        "own. From here on, $P$ is the original set again.",
+        title="End of the assumption.",
+    )
 
 
 class Story(Arguments):
     """Has a method for each command, as the checker does."""
 
-    def __init__(self, document: Document, record: Record) -> None:
+    def __init__(self, document: Document, record: Record, title: str = "Claim.") -> None:
         super().__init__(document, record)
-        self.claim, self.verdict = record.claim, record.verdict
+        self.claim, self.verdict, self._title = record.claim, record.verdict, title
 
     def _open(self, sentence: str, *values: Any) -> None:
         if self.verdict == "undecided":
             self.say("A limit was reached. " + sentence, *values, title="Undecided.")
         else:
-            self.say(sentence, *values, title="Claim.")
+            self.say(sentence, *values, title=self._title)
         for key, subject in _RANGES.items():
             ends = zip(("at least ", "at most "), self.record.proven.get(key) or (), strict=False)
             if sides := [
@@ -167,10 +185,11 @@ class Story(Arguments):
             return
         self.set_dimension(with_points=False)
         beyond = "its own" + " and those of $P$" * bool(whole.equations)
-        title = "Why it is no facet." if self.verdict == "face" else "Equations of the face."
+        is_lower = self.verdict in ("face", "weak")
+        title = "Why it is no facet." if is_lower else "Equations of the face."
         self.equations(face, f"$dim F <= {face.most}$, because $F$ satisfies {{}} beyond {beyond}:", title)
         self.points(whole, "P", "Points of the set.")
-        if self.verdict == "face":
+        if is_lower:
             sizes = f"$dim F = {face.most}$, while a facet has dimension $dim P - 1 = {whole.most - 1}$"
             self.say(f"So {sizes}.", title="Conclusion.")
 
@@ -186,9 +205,28 @@ class Story(Arguments):
             ],
         }
         name: Phrase = [Name(self.claim["name"]), ": "] if self.claim.get("name") else []
-        self._open(f"The inequality {{}}{{}} {kinds[self.verdict]}.", name, cut)
-        if not record.live:
-            return
+        within = ""
+        if "tolerance" in self.claim:
+            is_invalid = self.verdict == "invalid" or record.proven.get("valid") is False
+            within = ", even with a tolerance" if is_invalid else ", up to a tolerance"
+        self._open(f"The inequality {{}}{{}} {kinds[self.verdict]}{within}.", name, cut)
+        if within:
+            tolerance = exact(checker.number(self.claim["tolerance"]))
+            allowed = tolerance * max(map(abs, cut.terms.values()), default=0)
+            self.say(
+                "The right side may be missed by {} times the largest coefficient. So the question is "
+                "whether every point of $P$ satisfies {}.",
+                tolerance,
+                replace(cut, rhs=cut.rhs + (allowed if cut.sense == "<=" else -allowed)),
+                title="The tolerance.",
+            )
+        if record.live:
+            self._verdict_on(cut)
+        if self.claim.get("stronger") is not None:
+            tell_stronger(self)
+
+    def _verdict_on(self, cut: Formula) -> None:
+        record = self.record
         point, ray, limit = record.extreme
         best = None if limit is None else replace(cut, rhs=exact(limit if cut.sense == "<=" else -limit))
         if self.claim["witness"] is not None:
@@ -202,6 +240,9 @@ class Story(Arguments):
             elif best is not None and record.validities:
                 is_best = best.rhs == value_at(cut, witness)
                 self.validity(0, best, "The best right side." if is_best else "A valid right side.")
+        elif record.has_pair:
+            self.validity(0, cut)
+            tell_pair(self, cut)
         elif record.faces or self.verdict == "improper":
             self._valid_cut(cut, best)
         else:
@@ -216,7 +257,9 @@ class Story(Arguments):
                     title="The nearest point." if best and best.rhs == value_at(cut, shown) else "A point.",
                 )
                 self.mixture("point")
-            if self.verdict == "undecided":
+            if self.verdict == "weak":
+                self.say("So no point of $P$ is tight.", title="Conclusion.")
+            elif self.verdict == "undecided":
                 self.set_dimension()
 
     def _ray(self, form: Formula, ray: Point, consequence: str) -> None:

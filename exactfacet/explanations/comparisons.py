@@ -89,7 +89,7 @@ def _tell_inclusion(document: Document, inner: Any, outer: Any, proof: Any, name
 
 def _side(document: Document, stated: Any, evidence: Any, name: str) -> Story:
     proof = {"empty": (evidence or {}).get("empty")}
-    story = Story(document, _Side({"format": checker.FORMATS[1], "set": stated, "claim": {}, "proof": proof}))
+    story = Story(document, _Side({"format": checker.FORMATS[2], "set": stated, "claim": {}, "proof": proof}))
     document.say(f"Let $P$ be the {name} set.")
     story.emptiness()
     return story

@@ -42,7 +42,10 @@ class Dimension(NamedTuple):
 
 
 class Record(checker.Checker):
-    """`validities` and `faces` are in the order of the proof. `extreme` is a point, a ray and a bound."""
+    """`validities` and `faces` are in the order of the proof. `extreme` is a point, a ray and a bound.
+
+    `has_pair` says that `proof.pair` shows the cut to be no facet.
+    """
 
     def __init__(self, certificate: Any) -> None:
         self.validities: list[Validity] = []
@@ -50,6 +53,7 @@ class Record(checker.Checker):
         self.of_set: Dimension | None = None
         self.extreme: tuple[Vector | None, Vector | None, Any] = None, None, None
         self.conflicting: list[str] | None = None
+        self.has_pair = False
         super().__init__(certificate)
         self.names = list(self.kept)
         self.emptiness = self.by_piece(self.proof, "empty")
@@ -80,6 +84,10 @@ class Record(checker.Checker):
         super().conflict()
         names = self.claim["conflict"]
         self.conflicting = self.claim.get("conflict_found") if names is None else names
+
+    def is_weak(self, *arguments: Any) -> bool:
+        self.has_pair = super().is_weak(*arguments)
+        return self.has_pair
 
     def is_listed(self, index: int) -> bool:
         """Whether a piece is just a list of points and rays."""

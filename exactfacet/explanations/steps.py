@@ -50,7 +50,7 @@ class Step:
     """`statement` is what a case assumes, or a lemma or a leaf proves. `lemma` is the one that it serves.
 
     A lemma that only turns a row into a bound has that row as `restated`, and the row is cited in its place.
-    The first case of a split by symmetry has its `orbit`, and the second assumes `others` beside its statement.
+    The first case of a split by symmetry has its `orbit`, and the second also assumes `others`.
     """
 
     kind: Literal["case", "lemma", "bound", "empty", "tight", "implied"]

@@ -51,7 +51,8 @@ class Narrator:
         piece, stated = self.record.pieces[index], self.record.stated["pieces"][index]
         if part is not None:
             piece, stated = checker.Piece(part, self.record.kept), part
-        entry = expanded(piece, entry, inequality, equations, assumed or [], cone)
+        if self.document.full or len(entry["steps"]) <= _MOST_REPLAYED:
+            entry = expanded(piece, entry, inequality, equations, assumed or [], cone)
         if not cone:
             entry = short_tree(piece, entry, assumed or [], inequality, equations)
         self._tree = tree = Replay(piece, entry, assumed or [], cone)
@@ -73,12 +74,14 @@ class Narrator:
         sizes += [counted(kinds["orbit"], "split") + " by symmetry"] * bool(kinds["orbit"])
         sizes += [counted(kinds["lemma"], "intermediate bound")] * bool(kinds["lemma"])
         sizes += [counted(len(sums), "sum") + " of rows and bounds"] * bool(sums)
+        propagated = [step[1] for step in tree.steps if step[0] in ("propagate", "conflict")]
+        sizes += [counted(len(propagated), "propagation") + " of bounds through rows"] * bool(propagated)
         sizes += ["an elimination among the rows that hold with equality"] * bool(kinds["implied"])
         say("In summary, the proof takes {}.", self.document.listed(sizes), depth=1)
         if branched := Counter(step[1] for step in tree.steps if step[0] in ("branch", "orbit")):
             forms = (Formula(tree.formula(k, "", 0).terms) for k, _ in branched.most_common())
             say("It splits on {}, most often first.", self.document.listed(forms), depth=1)
-        uses = Counter(int(k) for multipliers in sums for k in multipliers).most_common()
+        uses = Counter(int(k) for rows in sums + propagated for k in rows).most_common()
         if names := [name for k, _ in uses if (name := self._row_name(k))]:
             say("The rows that it uses are {}, most often first.", self.document.listed(names), depth=1)
 

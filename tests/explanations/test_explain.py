@@ -20,6 +20,7 @@ from exactfacet.cli.group import cli
 from exactfacet.explanations import trees
 from exactfacet.explanations.claims import tell_claim
 from exactfacet.explanations.document import Display, Document, Formula, Paragraph, Table
+from tests.core.third_format import HONEST
 
 ROOT = Path(__file__).resolve().parents[2]
 STORED = [
@@ -104,7 +105,7 @@ def assert_true_of(points, blocks):
         else:
             cases = [case for case in cases if case[0] < block.depth]
             if isinstance(block, Paragraph) and block.title.startswith("Case"):
-                cases.append((block.depth, relations_in(block)[0]))
+                cases += [(block.depth, assumed) for assumed in relations_in(block)]
             here = [point for point in section if all(holds(case, point) for _, case in cases)]
             stated = relations_in(block) if isinstance(block, Paragraph) else [x.formula for x in block.lines]
             assert all(holds(formula, point) for formula in stated for point in here)
@@ -271,6 +272,7 @@ def fragments():
     assert lifted.cut == ef.certify(knapsack(), COVER).cut
     conflict = ef.describe(rows(["a_1: x >= 2", "x <= 1"]), conflict=True)
     results = [lifted, awkward_names(), long_numbers, conflict, ef.compare(knapsack()), *STORED[:24]]
+    results += HONEST.values()
     return [ef.explain(result, latex=True) for result in results]
 
 
