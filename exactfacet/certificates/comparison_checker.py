@@ -22,7 +22,8 @@ else:
 
 need, part = checker.need, checker.part
 
-FORMAT = "exactfacet-comparison/1"
+FORMATS = {"exactfacet-comparison/1": checker.FORMATS[1], "exactfacet-comparison/2": checker.FORMATS[2]}
+"""For each, the latest format of checker.py whose steps it may have."""
 VERDICTS: dict[tuple[bool | None, ...], str] = {
     (True, True): "equal",
     (True, False): "subset",
@@ -133,10 +134,10 @@ def own_generators(stated: Any) -> list[tuple[checker.Vector, bool]] | None:
 class Side(checker.Checker):
     """One set with its evidence: trees for empty pieces, points, and in `each` a proof a statement."""
 
-    def __init__(self, stated: Any, evidence: Any = None) -> None:
+    def __init__(self, latest: str, stated: Any, evidence: Any = None) -> None:
         self.evidence = {} if evidence is None else checker.typed(evidence, dict, "the evidence")
         proof = {"empty": self.evidence.get("empty")}
-        super().__init__({"format": checker.FORMATS[1], "set": stated, "claim": {}, "proof": proof})
+        super().__init__({"format": latest, "set": stated, "claim": {}, "proof": proof})
 
     def entries(self, count: int) -> list[Any]:
         entries: list[Any] = part(self.evidence, "each", list, optional=True)
@@ -159,52 +160,60 @@ class Side(checker.Checker):
         )
 
 
-def complete_claim(stated: Any, proof: Any, key: str) -> Any:
+def complete_claim(latest: str, stated: Any, proof: Any, key: str) -> Any:
     listing = part(proof, "list", dict)
     need(listing.keys() == {"format", "claim", "proof"}, "the list lacks a key, or has a stray one")
     try:
         list_checker.check(listing | {"set": stated})
     except list_checker.RejectedError as error:
         raise checker.RejectedError(f"its list: {error}") from None
+    need(listing["proof"].get("base", {}).get("format", latest) <= latest, "its list is of a later format")
     need(key in listing["claim"], f"the list has no {key}")
     return listing["claim"]
 
 
-def prove_inclusion(inner: Any, outer: Any, proof: Any) -> None:
+def prove_inclusion(latest: str, inner: Any, outer: Any, proof: Any) -> None:
     way = proof["by"]
     if way == "empty":
-        need(not Side(inner, proof.get("inner")).live, "a piece is not proven empty")
+        need(not Side(latest, inner, proof.get("inner")).live, "a piece is not proven empty")
     elif way == "pieces":
         need(all(piece in outer["pieces"] for piece in inner["pieces"]), "a piece is not in the other set")
     elif way == "rows":
         rows = rows_to_prove(inner, outer)
         need(rows is not None, "the rows do not describe the outer set in the inner set's columns")
-        Side(inner | {"variables": outer["pieces"][0]["columns"]}, proof.get("inner")).satisfies(rows or [])
+        Side(latest, inner | {"variables": outer["pieces"][0]["columns"]}, proof.get("inner")).satisfies(
+            rows or []
+        )
     elif way == "facets":
-        Side(inner, proof.get("inner")).satisfies(listed_rows(complete_claim(outer, proof, "facets")))
+        Side(latest, inner, proof.get("inner")).satisfies(
+            listed_rows(complete_claim(latest, outer, proof, "facets"))
+        )
     else:
         generators = own_generators(inner)
         need(generators is None or "list" not in proof, "a set of generators needs no list")
         if generators is None:
-            generators = listed_generators(complete_claim(inner, proof, "vertices"), inner["variables"])
-        Side(outer, proof.get("outer")).contains(generators)
+            generators = listed_generators(
+                complete_claim(latest, inner, proof, "vertices"), inner["variables"]
+            )
+        Side(latest, outer, proof.get("outer")).contains(generators)
 
 
-def prove_difference(inner: Any, outer: Any, proof: Any, point: Any, cut: Any) -> None:
-    side = Side(inner, proof.get("inner"))
+def prove_difference(latest: str, inner: Any, outer: Any, proof: Any, point: Any, cut: Any) -> None:
+    side = Side(latest, inner, proof.get("inner"))
     vector, (form, rhs) = checker.vector(point, side.kept), checker.relation(cut, side.kept)
     need(checker.dot(form, vector) > rhs, "the point does not violate the cut")
     side.contains([(vector, False)])
-    Side(outer, proof.get("outer")).satisfies([row_of(cut["coefficients"], cut["rhs"])])
+    Side(latest, outer, proof.get("outer")).satisfies([row_of(cut["coefficients"], cut["rhs"])])
 
 
 def holds_comparison(certificate: Any) -> bool:
-    return type(certificate) is dict and certificate.get("format") == FORMAT
+    return type(certificate) is dict and certificate.get("format") in list(FORMATS)
 
 
 def check(certificate: Any) -> None:
     """Returns if the certificate, as parsed JSON, proves its claim. Raises checker.RejectedError if not."""
-    need(holds_comparison(certificate), f"the format is not {FORMAT}")
+    need(holds_comparison(certificate), f"the format is not {' or '.join(FORMATS)}")
+    latest = FORMATS[certificate["format"]]
     checker.known_keys(certificate, CERTIFICATE, "certificate")
     claim, proofs = part(certificate, "claim", dict), part(certificate, "proof", dict)
     need(claim.keys() == CERTIFICATE["claim"].keys(), "the claim lacks a field")
@@ -212,7 +221,10 @@ def check(certificate: Any) -> None:
     for label in ("set", "second_set", "verdict"):
         part(claim, label, str)
     sets = {"first": certificate.get("set"), "second": certificate.get("second_set")}
-    need(list(Side(sets["first"]).kept) == list(Side(sets["second"]).kept), "the variables differ")
+    need(
+        list(Side(latest, sets["first"]).kept) == list(Side(latest, sets["second"]).kept),
+        "the variables differ",
+    )
     answers = []
     for inner, outer in DIRECTIONS:
         key, point, cut = f"{inner}_in_{outer}", claim[f"only_in_{inner}"], claim[f"cut_of_{outer}"]
@@ -223,11 +235,11 @@ def check(certificate: Any) -> None:
             need(claim[key] is answers[-1], "the claim is not what the proof shows")
             need(not way or proofs[key].keys() <= {"by", *EVIDENCE_KEYS[way]}, "the proof has a stray key")
             if way == "point":
-                prove_difference(sets[inner], sets[outer], proofs[key], point, cut)
+                prove_difference(latest, sets[inner], sets[outer], proofs[key], point, cut)
                 continue
             need(point is None and cut is None, "a point or a cut has no proof")
             if way is not None:
-                prove_inclusion(sets[inner], sets[outer], proofs[key])
+                prove_inclusion(latest, sets[inner], sets[outer], proofs[key])
         except checker.RejectedError as error:
             raise checker.RejectedError(f"{key}: {error}") from None
     verdict = VERDICTS.get(tuple(answers), "undecided")

@@ -49,7 +49,7 @@ class Implied(NamedTuple):
 class Propagation(NamedTuple):
     """The bounds of these variables tighten those of their columns, in turn.
 
-    A `conflict` is a leaf. It first assumes that a goal in integer columns fails, and ends in a contradiction.
+    A `conflict` is a leaf. It assumes that a goal in integer columns fails, and ends in a contradiction.
     """
 
     kind: Literal["propagate", "conflict"]

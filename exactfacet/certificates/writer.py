@@ -125,7 +125,7 @@ def _by_number(vector: Mapping[int, fmpq | int]) -> dict[str, str]:
 
 def _printable(form: Mapping[int, fmpq | int]) -> Mapping[int, fmpq | int]:
     """Python prints only integers of up to 4,300 digits, and FLINT any."""
-    is_long = max(map(abs, form.values()), default=0) > _LONG
+    is_long = not all(-_LONG <= value <= _LONG for value in form.values())
     return {column: fmpq(value) for column, value in form.items()} if is_long else form
 
 

@@ -56,7 +56,6 @@ SAMPLES["a lower face"] = lower_face_as_a_cut()
 
 FALSE = [
     # The whole.
-    ("rounding", {"format": "exactfacet-certificate/0"}, "the format is not"),
     # The set.
     ("rounding", {f"{PIECE}.integers": ["x", "x"]}, "listed twice"),
     ("rounding", {f"{PIECE}.rays": [{"x": "1"}]}, "a piece has a stray key"),
@@ -136,6 +135,7 @@ FALSE = [
 ]
 
 MALFORMED = [
+    ("rounding", {"format": "exactfacet-certificate/0"}, "the format is not"),
     ("rounding", {"proof.facets": [[{"remark": "1"}]]}, "not an object"),
     ("rounding", {"claim.command": "run"}, "command is unknown"),
     ("rounding", {"claim.ray": REMOVED}, "lacks 'ray'"),

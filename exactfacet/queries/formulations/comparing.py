@@ -7,7 +7,8 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from exactfacet.certificates.comparison_checker import DIRECTIONS, FORMAT, VERDICTS
+from exactfacet.certificates import checker
+from exactfacet.certificates.comparison_checker import DIRECTIONS, FORMATS, VERDICTS
 from exactfacet.certificates.evidence import Proof
 from exactfacet.certificates.writer import set_json
 from exactfacet.deadline import time_limited
@@ -52,7 +53,17 @@ class Comparison(Result):
     def certificate(self) -> dict[str, Any]:
         """Both sets, and the proof of each direction that is decided."""
         sets = {"set": set_json(self.polyhedron), "second_set": set_json(self.second)}
-        return {"format": FORMAT, **sets, "claim": self.to_json(), "proof": deepcopy(self._directions)}
+        name = list(FORMATS)[any(map(_has_later_steps, filter(None, self._directions.values())))]
+        return {"format": name, **sets, "claim": self.to_json(), "proof": deepcopy(self._directions)}
+
+
+def _has_later_steps(direction: dict[str, Any]) -> bool:
+    """Whether a tree, or the base of its list, needs the third format of certificates."""
+    sides = [direction.get(key, {}) for key in ("inner", "outer")]
+    trees = [side.get("empty") for side in sides]
+    trees += [entry.get("valid") for side in sides for entry in side.get("each", ())]
+    base = direction.get("list", {}).get("proof", {}).get("base", {})
+    return base.get("format") == checker.FORMATS[2] or any(map(checker.has_later_steps, trees))
 
 
 def compare(
