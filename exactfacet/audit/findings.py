@@ -11,7 +11,7 @@ from exactfacet.activity import report
 from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.audit.proof_files import certificate_text
 from exactfacet.deadline import seconds_left, time_limited
-from exactfacet.errors import InputError, InternalError
+from exactfacet.errors import InputError, InternalError, LimitReachedError
 from exactfacet.queries.certifying import _checked_tolerance, certify
 from exactfacet.queries.common import Method
 from exactfacet.queries.results import Certification, Result, is_valid, proof_of
@@ -198,6 +198,8 @@ class Audit:
             if isinstance(result, Certification) and is_valid(result):
                 try:
                     files[f"{part}.vipr"] = vipr_text(self.polyhedron, result.written, proof_of(result))
+                except LimitReachedError as error:
+                    note = f"it gets no VIPR file: {error}; --certificate saves that proof"
                 except InternalError:
                     # The set's known equations settle such a cut even if its own tree is unfinished.
                     if result.verdict != "improper" or finding.limit is None:

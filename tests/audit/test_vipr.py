@@ -9,10 +9,14 @@ import pytest
 from flint import fmpq
 
 import exactfacet as ef
+from exactfacet.audit import findings
 from exactfacet.audit.findings import Audit
-from exactfacet.certificates.evidence import Branch, Derive, Lemma, Proof, Tree
+from exactfacet.certificates import vipr
+from exactfacet.certificates.evidence import Branch, Derive, Lemma, Orbit, Proof, Propagation, Tree
+from exactfacet.certificates.reader import set_from_json
 from exactfacet.certificates.vipr import vipr_text
 from tests.audit.vipr_reader import Constraint, RefutedError, check_vipr
+from tests.core.third_format import HONEST, random_proofs
 
 HOLE = "x1 + x2 + x3 + x4 + x5 <= 2"
 rows = ef.Polyhedron.from_inequalities
@@ -122,6 +126,76 @@ def test_every_kind_of_step(verified):
     assert verified(text).goal == Constraint(1, 1, {"y": 1})
     with pytest.raises(ef.InternalError, match="falls short"):
         vipr_text(model, ef.Inequality({"y": 1}, 2, ">="), proof)
+
+
+def tree_of(entry):
+    def vector(values):
+        return {int(k): fmpq(a) for k, a in values.items()}
+
+    def step(kind, first, *rest):
+        if kind == "orbit":
+            return Orbit(first, int(rest[0]), [tuple(map(tuple, entry["symmetries"][at])) for at in rest[1]])
+        if kind in ("branch", "lemma"):
+            return (Branch if kind == "branch" else Lemma)(first, *rest[:-1], fmpq(rest[-1]))
+        return Propagation(kind, first) if type(first) is list else Derive(kind, vector(first))
+
+    return Tree([step(*words) for words in entry["steps"]], list(map(vector, entry.get("forms", ()))))
+
+
+def parts_of(name):
+    stated, claim, proof = (HONEST[name][key] for key in ("set", "claim", "proof"))
+    trees = {key: {0: tree_of(proof[key][0])} if key in proof else {} for key in ("empty", "valid")}
+    return (
+        set_from_json(stated),
+        ef.Inequality(**claim.get("cut", {"coefficients": {"x": 1}, "rhs": 0})),
+        Proof(**trees),
+    )
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "propagate",
+        "conflict",
+        "continuous",
+        "orbit",
+        "nested orbits",
+        "orbit after a lemma",
+        "orbit of nothing",
+    ],
+)
+def test_propagations_and_orbits_are_written_out(verified, name):
+    model, cut, proof = parts_of(name)
+    assert verified(vipr_text(model, cut, proof)).goal == (None if proof.empty else as_constraint(cut))
+
+
+def test_the_image_of_an_equation_may_be_two_rows(verified):
+    model = rows(["2 x = 1", "4 y <= 2", "-2 y <= -1", "2 y >= 1"], variables=["x", "y"], integers="*")
+    steps = [Orbit(0, 0, [((0, 1),)]), Derive("empty", {2: 1}), Derive("empty", {2: -1})]
+    assert verified(vipr_text(model, ef.Inequality({"x": 1}, 0), Proof({0: Tree(steps)}))).goal is None
+
+
+def test_random_trees_of_format_3(verified):
+    orbits = 0
+    for model, tree, (form, rhs), face in random_proofs(random.Random(4), 500):
+        if not face:
+            cut = ef.Inequality({"xyzw"[j]: a for j, a in form.items()}, rhs)
+            polyhedron = set_from_json({"variables": model["columns"], "pieces": [model]})
+            text = vipr_text(polyhedron, cut, Proof({}, valid={0: tree_of(tree)}))
+            assert verified(text).goal == as_constraint(cut)
+            orbits += any(step[0] == "orbit" for step in tree["steps"])
+    assert orbits >= 10
+
+
+def test_too_many_symmetric_cases_cost_only_that_file(certify, monkeypatch):
+    model, cut, proof = parts_of("nested orbits")
+    with pytest.warns(ef.InputWarning, match="row name"):
+        ef.write(model, "four.lp")
+    monkeypatch.setattr(vipr, "MAX_COPIED", 20)
+    monkeypatch.setattr(findings, "proof_of", lambda result: proof)
+    result = certify("--cut", cut, "--vipr", "p.vipr", model="four.lp")
+    assert result.exit_code == 0 and not Path("p.vipr").exists()
+    assert "it gets no VIPR file: its proof uses symmetry" in result.stderr
 
 
 def test_names_that_vipr_cannot_spell(verified):
