@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import floor
 from typing import Any
 
@@ -67,6 +68,7 @@ class _Part:
     column: int = -1
 
 
+@lru_cache(maxsize=4096)
 def _text(value: Rational, denominator: int = 1) -> str:
     # Python's own `str` refuses very long numbers.
     return str(fmpq(value.numerator, value.denominator * denominator))
