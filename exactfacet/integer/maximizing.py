@@ -135,7 +135,8 @@ class Maximizer:
     def _lower_the_bound(self, found: Maximum, budget: float) -> None:
         """Each proof is the tree of a best-first search, at the time when its open nodes reach that bound."""
         until, known = self.model.work.done + budget, Maximum(bound=found.bound)
-        self._second.aim_at(self._form)
+        goal = self._second.aim_at(self._form)
+        goal.rounds, goal.has_all_cuts = self._goal.rounds, True
         while found.bound is not None and found.reached is not None and found.reached < found.bound:
             step = power_of_two_below((found.bound - found.reached) / 4)
             if not self._second._search(known, found.bound - step, until - self.model.work.done, None):

@@ -21,6 +21,8 @@ WORK_OF_A_CONFLICT_SEARCH = 4
 SECONDS_AN_EDGE, SECONDS_A_TRIED_MOVE, SECONDS_A_WATCHED_TERM = 1e-6, 2e-6, 6e-8
 # A step of rational arithmetic on sparse vectors.
 SECONDS_AN_OPERATION = 1e-6
+# A term of a row that is rounded in floating point.
+SECONDS_A_ROUNDED_TERM = 1e-7
 # What a number of a proof or of a witness takes to reach a certificate. A search ends that much sooner.
 SECONDS_TO_WRITE_A_NUMBER, SECONDS_OF_GRACE = 3e-6, 0.3
 
@@ -72,14 +74,22 @@ BOUND_ROUNDS = 30
 
 # Most searches end within this work. The others start again, with cuts and strong branching.
 QUICK_WORK = 40
+# One that outlasts this work starts again, with all the cuts that pay.
+WORK_BEFORE_MORE_CUTS = 600
+# So does a young one whose points have left only this share of the gap, since more cuts pay by then.
+WORK_OF_A_YOUNG_SEARCH, SHARE_OF_THE_GAP_TO_RESTART = 2_000, 0.3
 # A search for the maximum runs this long before it settles for a right side that decides the verdict.
 WORK_BEFORE_SETTLING = 400
 # It then aims this share of the largest coefficient below the right side, to show a cut slack.
 JUST_BELOW = fmpq(1, 10**6)
 # Beside a maximum, weaker bounds are proven, so that a limit leaves one behind. Their work counts so much.
-WORK_OF_A_BOUND, PRICE_OF_BOUNDS = 200, 8
+WORK_OF_A_BOUND, PRICE_OF_BOUNDS = 200, 16
+# After a leaf, the search goes on nearby unless the bound there has lost this share of the gap.
+SHARE_OF_A_PLUNGE = 0.4
 # Recent leaves count for this much more than those before, and all of them this much beside pseudocosts.
 BLAME_GROWTH, BLAME_WEIGHT = 1.03, 0.3
+# In a long search the pseudocosts are the better guide.
+LATE_BLAME_WEIGHT = 0.02
 # Setting a variable to 1 tends to settle more than setting it to 0, so only small values go down first.
 DOWN_BELOW = 0.3
 # Strong branching tries this many candidates, each until its pseudocosts rest on this many trials.
@@ -116,23 +126,38 @@ MOST_IDLE_PERMUTATIONS = 40
 WIDE_RANGE = 6
 # Basis reduction is quick up to this many columns.
 MOST_COLUMNS_TO_REDUCE = 60
+# A Hermite form takes about a second for so many columns that move along rays.
+MOST_UNBOUNDED_COLUMNS = 250
 LATTICE_PRECISION = UNBOUNDED_RANGE = 2**40
 
 # Cuts
 
-CUT_ROUNDS, CUTS_PER_ROUND = 4, 20
-# A round that closes less than this share of the gap has stalled.
-LEAST_GAIN_OF_A_ROUND = 0.05
-# No new cuts are sought in a round in which so many known ones are violated.
-ENOUGH_KNOWN_CUTS = 5
+# After so many rounds the cuts that do not bind are set aside. A long search has more cuts in a round.
+CUT_ROUNDS, CUTS_PER_ROUND, CUTS_PER_LATER_ROUND = 4, 30, 150
+MOST_SETS_OF_ROUNDS, TABLEAU_ROWS = 12, 40
+# The cuts of a round have at most so many terms, plus this share of the model's.
+TERMS_OF_A_ROUND, SHARE_OF_A_ROUND = 500, 0.5
+# Rounds that each close less than this share of the gap have stalled.
+LEAST_GAIN_OF_A_ROUND = 0.006
+# A cut with so many terms must be twice as deep as a short one, since it slows every LP.
+TERMS_OF_A_DENSE_CUT = 100
+# In a long search it may have only so many terms, and this share of the columns, more than the average row.
+SPARE_TERMS, SPARE_SHARE = 20, 0.04
 # Cuts from a nearly whole value, shallow ones and nearly parallel ones only slow the LP.
 LEAST_FRACTION, LEAST_VIOLATION, PARALLEL = 0.005, 0.02, 0.95
 # The bits of a cut's coefficients, and the denominator of the multipliers that prove it.
-CUT_BITS, CUT_DENOMINATOR = 20, 2**24
+CUT_BITS, CUT_DENOMINATOR = 24, 2**24
+# A cut with rounded coefficients is moved out by this share of the largest.
+CLEARANCE_OF_A_CUT = 1e-5
 # A row with entries up to this size counts as an integer variable in a split.
 SMALL_ENTRY = 2**10
-# Rounding works on dense arrays, which these bound.
-DIVISORS_PER_ROW, MOST_ROWS_TO_ROUND, MOST_ENTRIES_TO_ROUND = 6, 60, 1_500_000
+# A sum to be rounded has at most so many rows, none of them long, and is divided in so many ways.
+MOST_ROWS_IN_A_SUM, LONGEST_ROW_TO_ADD, DIVISORS_PER_ROW = 6, 500, 4
+LONGEST_CUT_TO_ROUND = 10
+# Rounding works on arrays of about this size.
+MOST_ENTRIES_TO_ROUND = 200_000
+# The split that a goal was rounded from is sought behind so many rows.
+ROWS_BEHIND_A_GOAL = 60
 # A cut with this cosine to the goal is the one that the goal was rounded from.
 SAME_DIRECTION = 1 - 1e-4
 # How many sums of like columns are offered for branching, and how many rows away they are sought.
@@ -150,8 +175,10 @@ WRONG_TURNS = 4
 ROW_PULL, GOAL_PULLS = 0.05, (30.0, 3e4)
 # HiGHS's MIP solver costs this much to start, for each round at its root, and for each node.
 WORK_OF_THE_SOLVER, WORK_OF_A_ROUND_OF_THE_SOLVER, WORK_OF_A_NODE_OF_THE_SOLVER = 100, 25, 4
-# It is first asked once a search is this old, with this budget. Its work then counts so much.
-WORK_BEFORE_ASKING_HIGHS, FIRST_WORK_OF_THE_SOLVER, PRICE_OF_THE_SOLVER = 1_000, 1_500, 2
+# It first gets this budget, once a search has run for this share of it. Its work then counts so much.
+FIRST_WORK_OF_THE_SOLVER, WAIT_FOR_THE_SOLVER, PRICE_OF_THE_SOLVER = 1_500, 1, 3
+# Likewise near a known point, where it has only a few columns to choose from.
+WORK_IN_A_NEIGHBOURHOOD, PRICE_OF_A_NEIGHBOURHOOD, SHARE_OF_A_PART = 400, 5, 0.35
 # A unit of a repair's budget visits this many entries. A broken row counts as so many shifted columns.
 ENTRIES_OF_A_REPAIR, WEIGHT_OF_A_BROKEN_ROW = 2_500, 3
 # A repair starts from so many columns of a candidate, and shifts a continuous one by this step.

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 from flint import fmpq
+from highspy import ObjSense
 from highspy._core import cb
 
-from exactfacet.arithmetic.vectors import Sparse
-from exactfacet.lp.highs import FloatModel, Floats
+from exactfacet.arithmetic.vectors import Sparse, negated
+from exactfacet.lp.highs import FloatModel, Floats, nearest_float
 from exactfacet.lp.system import Matrix, System
 
 
@@ -22,16 +23,24 @@ def guess_integer_point(
     budget: float,
     costs: tuple[float, float],
     first: bool,
+    is_part: bool,
 ) -> tuple[Floats | None, float]:
     """Columns that seem integer and feasible, with the goal at `least` or more: the best, or the `first`.
 
     Also the work done. Each time that HiGHS looks at its limits counts as the first of the `costs` at the
     root, where that is a round of cuts, and as the second later. That measure is the same on any machine.
     """
-    matrix = Matrix([*system.matrix.rows, goal], system.matrix.width)
-    model = FloatModel(matrix)
-    model.set_bounds(System(matrix, [*system.lower, least], [*system.upper, None]))
-    model.set_objective({} if first and least is not None else goal)
+    if first and least is not None:
+        matrix = Matrix([*system.matrix.rows, goal], system.matrix.width)
+        system, goal = System(matrix, [*system.lower, least], [*system.upper, None]), {}
+    model = FloatModel(system.matrix)
+    model.set_bounds(system)
+    # HiGHS reads its bound on the objective as one for a minimum.
+    model.highs.changeObjectiveSense(ObjSense.kMinimize)
+    model.set_objective(negated(goal))
+    if goal and least is not None:
+        cutoff = -nearest_float(least * model.objective_scale)
+        model.options(objective_bound=cutoff + 1e-9 * (1 + abs(cutoff)))
     model.highs.changeColsIntegrality(
         len(integers), np.array(integers, np.int32), np.ones(len(integers), np.uint8)
     )
@@ -41,6 +50,10 @@ def guess_integer_point(
     if first and least is not None:
         # Cuts and strong branching serve a bound, which nobody wants here.
         model.options(mip_pool_soft_limit=1, mip_pscost_minreliable=0)
+    if is_part:
+        # The system is a small part of a model already, and the work in parts of that would go uncounted.
+        kinds = "rins", "rens", "root_reduced_cost", "feasibility_jump"
+        model.options(**{f"mip_heuristic_run_{kind}": False for kind in kinds}, mip_pscost_minreliable=0)
     spent = 0.0
 
     def count_step(kind: int, message: str, told: Any, answer: Any, own: object) -> None:

@@ -25,7 +25,8 @@ from exactfacet.integer.proof.facts import Derivation
 from exactfacet.integer.schedule import Backoff
 from exactfacet.integer.search.branching import Choice
 from exactfacet.integer.search.faces import FaceSearch
-from exactfacet.integer.search.tree import Closed, Outcome
+from exactfacet.integer.search.frontier import Closed
+from exactfacet.integer.search.tree import Outcome
 from exactfacet.lp.system import Infeasible, Optimal
 
 if TYPE_CHECKING:

@@ -198,7 +198,7 @@ class Spanning:
         if len(self.candidates) < parameters.CANDIDATES_WORTH_A_SWEEP or self._sweeping.is_retired:
             sample.repair_all()
         self._is_gathered = True
-        if sample.cut.cuts and self.most > sample.rank:
+        if sample.cut.rounds and sample.cut.rounds.binding and self.most > sample.rank:
             sample.cut.tighten(self.region, sample.finder.face.level)
 
     def decide(self, form: Sparse, budget: float) -> None:

@@ -15,11 +15,12 @@ Rounding = tuple[int, bool, int]
 
 
 def dive(
-    region: Region, is_wanted: Callable[[Guess], bool], locked: Container[int], turns: int
+    region: Region, is_wanted: Callable[[Guess], bool], locked: Container[int], turns: int, is_careful: bool
 ) -> Floats | None:
     """Columns that seem integer and feasible, under the costs that the LP holds.
 
-    A node is left unless its guess `is_wanted`. Rounding the `locked` columns may spoil that.
+    A node is left unless its guess `is_wanted`. Rounding the `locked` columns may spoil that. A dive that
+    `is_careful` rounds to the nearest values, and a few columns at a time, which costs the goal less.
     """
     domain, floats, depth = region.domain, region.floats, len(region.domain.trail)
     assert floats is not None
@@ -35,6 +36,8 @@ def dive(
                 if not fractional:
                     return guess.values
                 risky, harmless = _roundings(region, fractional, locked)
+                if is_careful:
+                    risky, batch = _nearest(fractional), min(batch, 1 + len(fractional) // 8)
                 first, *others = risky[:batch] or harmless
                 untried.append((len(domain.trail), other_side(first)))
                 touched, batch, retreat = domain.tighten(*first), 2 * batch, first if others else None
@@ -78,3 +81,12 @@ def _roundings(
             goes_up = part > 0.5 or (downs >= ups if below == 0 else downs > ups)
             risky.append((1 - part if goes_up else part, (j, not goes_up, below + goes_up)))
     return [rounding for _, rounding in sorted(risky)], harmless
+
+
+def _nearest(fractional: dict[int, float]) -> list[Rounding]:
+    """The least changes first. Going up tends to settle more, so it counts for less."""
+    changes = []
+    for j, value in fractional.items():
+        down, up = value % 1, (1 - value % 1) / 2
+        changes.append((down, (j, True, floor(value))) if down < up else (up, (j, False, floor(value) + 1)))
+    return [rounding for _, rounding in sorted(changes)]

@@ -42,7 +42,7 @@ class Finder:
         self._pull: tuple[Point, Floats] | None = None
 
     @cached_property
-    def _snapper(self) -> Snapper:
+    def snapper(self) -> Snapper:
         from exactfacet.integer.heuristics.snapping import Snapper
 
         assert self.region.floats is not None
@@ -54,7 +54,7 @@ class Finder:
     def confirmed(self, values: Floats, near: Point | None = None, insists: bool = True) -> Point | None:
         """An exact point at about these columns. If it `insists`, an LP may choose the continuous ones."""
         model, start = self.model, near or self._zero
-        effect = model.effect(self._snapper.move(start, values, self.face.terms if near else {}))
+        effect = model.effect(self.snapper.move(start, values, self.face.terms if near else {}))
         point = shifted(start, effect)
         if (model.allows(near, effect) if near else model.contains(point)) and self.is_on_face(point):
             return point if model.passes(point) else None
@@ -106,16 +106,17 @@ class Finder:
         is_wanted: Callable[[Guess], bool],
         locked: Iterable[int] = (),
         turns: int = parameters.WRONG_TURNS,
+        is_careful: bool = False,
     ) -> Floats | None:
         from exactfacet.integer.heuristics.diving import dive
 
-        return dive(self.region, is_wanted, {*locked, *self.face.terms}, turns)
+        return dive(self.region, is_wanted, {*locked, *self.face.terms}, turns, is_careful)
 
     def _costs_toward(self, point: Point) -> Floats:
         """Costs that pull each variable that is tight at the point back to its bound."""
         if self._pull is None or self._pull[0] is not point:
             assert self.region.floats is not None
-            self._pull = point, self.region.floats.pull(self._snapper.tight(self._snapper.floats_of(point)))
+            self._pull = point, self.region.floats.pull(self.snapper.tight(self.snapper.floats_of(point)))
         return self._pull[1]
 
     def guess_at(self, vector: Point) -> Guess | None:
@@ -169,13 +170,25 @@ class Finder:
         return None if values is None else self.confirmed(values)
 
     def by_solver(
-        self, system: System, goal: Integers, least: Level | None, budget: float, first: bool
+        self,
+        system: System,
+        goal: Integers,
+        least: Level | None,
+        budget: float,
+        first: bool,
+        is_part: bool = False,
     ) -> Point | None:
         """Ask HiGHS's MIP solver for the best point that takes the goal to `least`, or just the `first`."""
         from exactfacet.lp.mip import guess_integer_point
 
         integers, floor = sorted(self.model.integers), None if least is None else fmpq(least)
-        costs = parameters.WORK_OF_A_ROUND_OF_THE_SOLVER, parameters.WORK_OF_A_NODE_OF_THE_SOLVER
-        values, spent = guess_integer_point(system, integers, rational(goal), floor, budget, costs, first)
-        self.region.work.spend(parameters.WORK_OF_THE_SOLVER + spent)
+        share = parameters.SHARE_OF_A_PART if is_part else 1
+        costs = (
+            share * parameters.WORK_OF_A_ROUND_OF_THE_SOLVER,
+            share * parameters.WORK_OF_A_NODE_OF_THE_SOLVER,
+        )
+        values, spent = guess_integer_point(
+            system, integers, rational(goal), floor, budget, costs, first, is_part
+        )
+        self.region.work.spend(share * parameters.WORK_OF_THE_SOLVER + spent)
         return None if values is None else self.best_near(values, goal, least or 0)

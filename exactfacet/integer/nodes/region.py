@@ -49,10 +49,16 @@ class Region:
         self._solver: Solver | None = None
         self.floats: FloatRelaxation | None = None
         if model.has_guesses:
+            self.start_guessing()
+        self._strengthen()
+
+    def start_guessing(self) -> None:
+        """Use floating point from now on, if it is allowed. A tiny model is quicker without, until a search is long."""
+        if self.floats is None and self.model.use_floats:
             from exactfacet.integer.nodes.relaxation import FloatRelaxation
 
-            self.floats = FloatRelaxation(model)
-        self._strengthen()
+            self.floats, self._solver = FloatRelaxation(self.model), None
+            self.domain.stale.update(range(len(self.rows)))
 
     @contextmanager
     def scope(self) -> Iterator[None]:

@@ -45,6 +45,10 @@ class Guess:
         return np.array(self._solution.col_value)
 
     @cached_property
+    def reduced_costs(self) -> Floats:
+        return np.array(self._solution.col_dual)
+
+    @cached_property
     def activities(self) -> Floats:
         return np.array(self._solution.row_value)
 

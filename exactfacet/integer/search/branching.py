@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from math import floor, inf
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -17,17 +18,27 @@ Choice = tuple[int, bool, int]
 """The first side of a branch: the variable, whether its upper bound changes, and the new bound."""
 
 
+class Decision(NamedTuple):
+    """A side of a branch moves the variable by `distance`, from a node with that `objective`."""
+
+    variable: int
+    goes_down: bool
+    distance: float
+    objective: float
+
+    def reversed(self) -> Decision:
+        return Decision(self.variable, not self.goes_down, 1 - self.distance, self.objective)
+
+
 class Brancher:
     """Scores a fractional variable, for one goal, by its pseudocosts and its part in recent leaves."""
 
     def __init__(self, favoured: Iterable[int]) -> None:
-        self._bump = 1.0
+        self._bump, self.blame_weight = 1.0, parameters.BLAME_WEIGHT
         self._blame = dict.fromkeys(favoured, 1.0)
         # The total and the number of the falls seen, going up and going down.
         self._falls: tuple[dict[int, tuple[float, int]], ...] = {}, {}
         self._total_fall, self._fall_count, self._has_falls = 0.0, 0, True
-        self._decisions: dict[int, tuple[int, bool, float, float]] = {}
-        self._latest: int | None = None
 
     def blame(self, variables: Iterable[int]) -> None:
         blame, bump = self._blame, self._bump
@@ -41,19 +52,12 @@ class Brancher:
         for variable, score in other._blame.items():
             self._blame[variable] = max(self._blame.get(variable, 0.0), score / other._bump * self._bump)
 
-    def turn(self, stamp: int) -> None:
-        """The decision at this place on the trail goes to its second side."""
-        self._latest = stamp if stamp in self._decisions else None
-        if self._latest is not None:
-            variable, down, distance, objective = self._decisions[stamp]
-            self._decisions[stamp] = variable, not down, 1 - distance, objective
-
-    def observe(self, objective: float) -> None:
-        """Learn what the latest decision cost."""
-        if self._latest is not None and objective > -inf:
-            variable, down, distance, before = self._decisions[self._latest]
-            self._learn(variable, down, (before - objective) / distance)
-        self._latest = None
+    def observe(self, decision: Decision, objective: float) -> None:
+        """Learn what a decision cost."""
+        if objective > -inf:
+            self._learn(
+                decision.variable, decision.goes_down, (decision.objective - objective) / decision.distance
+            )
 
     def _learn(self, variable: int, down: bool, fall: float) -> None:
         total, count = self._falls[down].get(variable, (0.0, 0))
@@ -61,12 +65,8 @@ class Brancher:
         self._total_fall, self._fall_count = self._total_fall + max(fall, 0.0), self._fall_count + 1
 
     def choose(
-        self,
-        fractional: dict[int, float],
-        objective: float,
-        stamp: int,
-        probe: Callable[[Choice], float] | None,
-    ) -> Choice:
+        self, fractional: dict[int, float], objective: float, probe: Callable[[Choice], float] | None
+    ) -> tuple[Choice, Decision]:
         """`probe` tries a side, and returns by how much the bound falls there."""
         # Where the bound never falls, the search is for a contradiction, and blame alone leads.
         self._has_falls = self._total_fall > 1e-7 or self._fall_count < 4
@@ -89,14 +89,13 @@ class Brancher:
         best = max(candidates, key=scores.__getitem__)
         part = fractional[best] % 1
         goes_down = part < parameters.DOWN_BELOW
-        self._latest = stamp
-        self._decisions[stamp] = best, goes_down, part if goes_down else 1 - part, objective
-        return best, goes_down, floor(fractional[best]) + (not goes_down)
+        decision = Decision(best, goes_down, part if goes_down else 1 - part, objective)
+        return (best, goes_down, floor(fractional[best]) + (not goes_down)), decision
 
     def _score(self, variable: int, down: float, up: float) -> float:
         product = max(down, 1e-2) * max(up, 1e-2)
         blame = self._blame.get(variable, 0.0)
-        return self._has_falls * product / (product + 0.25) + parameters.BLAME_WEIGHT * blame / (
+        return self._has_falls * product / (product + 0.25) + self.blame_weight * blame / (
             blame + 4 * self._bump
         )
 

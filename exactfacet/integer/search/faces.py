@@ -14,7 +14,8 @@ from exactfacet.integer.model.rows import Integers, Level, Point
 from exactfacet.integer.proof.facts import Form
 from exactfacet.integer.search.goals import Goal
 from exactfacet.integer.search.reduction import narrow_forms
-from exactfacet.integer.search.tree import Closed, Search
+from exactfacet.integer.search.frontier import Closed
+from exactfacet.integer.search.tree import Search
 
 
 class FaceSearch(Search):
@@ -24,7 +25,9 @@ class FaceSearch(Search):
         region, face = finder.region, finder.face
         is_hard = budget > parameters.QUICK_WORK and region.floats is not None and bool(face.terms)
         forms = narrow_forms(region) if budget > parameters.QUICK_WORK else []
-        is_worth_cuts = is_hard and not forms and (cut.cuts is not None or budget > 5 * parameters.QUICK_WORK)
+        is_worth_cuts = (
+            is_hard and not forms and (cut.rounds is not None or budget > 5 * parameters.QUICK_WORK)
+        )
         splits = cut.tighten(region, face.level, is_lasting=False) if is_worth_cuts else []
         rows = [region.variable_for(Form(form)) for form in forms]
         super().__init__(finder, face.terms, face.level, on_point, cut.brancher, rows)

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
+from exactfacet.integer import parameters
 from exactfacet.integer.cuts.splits import likely_splits
 from exactfacet.integer.model.rows import Integers, Level
 from exactfacet.integer.nodes.region import Region
 from exactfacet.integer.proof.facts import Form, ProvenCut
 from exactfacet.integer.search.branching import Brancher
 
+if TYPE_CHECKING:
+    from exactfacet.integer.cuts.rounds import Rounds
+
 
 class Goal:
-    """`cuts` bind it at the root, and are None until a search was hard. `proof_work` is that of its last proof.
+    """`rounds` has its cuts, and is None until a search was hard. `proof_work` is that of its last proof.
 
     `split` is the one that it seems to be rounded from. The cuts rest on the region in which they were found,
     so a goal serves that region and those within it.
@@ -21,20 +26,34 @@ class Goal:
     def __init__(self, terms: Integers, lemmas: Sequence[ProvenCut] = ()) -> None:
         self.terms, self.lemmas = terms, lemmas
         self.brancher = Brancher(terms)
-        self.cuts: list[ProvenCut] | None = None
+        self.rounds: Rounds | None = None
         self.split: Integers | None = None
-        self.proof_work = 0.0
+        self.proof_work, self.has_all_cuts = 0.0, False
 
     def tighten(self, region: Region, level: Level, is_lasting: bool = True) -> list[int]:
         """Add cuts toward that level for the rest of the scope. Returns rows that are worth branching on."""
-        from exactfacet.integer.cuts.rounds import add_cut, binding_cuts, recovered_split
+        from exactfacet.integer.cuts.rounds import Rounds, add_cut, recovered_split
 
-        if self.cuts is None and is_lasting:
-            self.split = recovered_split(region, self.terms)
-        cuts = binding_cuts(region, self.terms, level, self.lemmas) if self.cuts is None else self.cuts
-        self.cuts = cuts if is_lasting else self.cuts
-        for cut in cuts:
+        if (rounds := self.rounds) is None:
+            self.split = recovered_split(region, self.terms) if is_lasting else None
+            (rounds := Rounds(self.terms, self.lemmas)).run(region, level, parameters.CUTS_PER_ROUND)
+            self.rounds = rounds if is_lasting else None
+        for cut in rounds.binding:
             add_cut(region, cut)
         splits = [region.variable_for(Form(form)) for form in likely_splits(self.terms, region.model)]
         self.brancher.blame(splits)
         return splits
+
+    def find_more_cuts(self, region: Region, level: Level, until: float) -> None:
+        """For as long as they pay, or until that much work is done."""
+        if self.has_all_cuts or region.floats is None:
+            return
+        from exactfacet.integer.cuts.rounds import Rounds
+
+        self.rounds = self.rounds or Rounds(self.terms, self.lemmas)
+        for _ in range(parameters.MOST_SETS_OF_ROUNDS):
+            if region.work.done >= until:
+                return
+            if not self.rounds.run(region, level, parameters.CUTS_PER_LATER_ROUND):
+                break
+        self.has_all_cuts = True

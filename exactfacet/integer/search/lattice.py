@@ -14,6 +14,7 @@ from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import Echelon, null_space
 from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, primitive
 from exactfacet.geometry.interior import Interior, relative_interior
+from exactfacet.integer import parameters
 from exactfacet.integer.model.rows import Integers, rational
 from exactfacet.integer.nodes.region import Region
 from exactfacet.lp.system import Matrix, System
@@ -37,11 +38,14 @@ class Lattice:
         ]
         self._equations = cone.matrix.equations(held) + [{k: ONE} for k in held if k < width]
         self._inward = primitive(interior.values)
-        columns = sorted(integers)
         directions = [primitive(direction) for direction in null_space(self._equations, width)]
         self.bounded: list[Sparse] = []
         self.unbounded: list[Sparse] = []
-        if any(not integers.isdisjoint(direction) for direction in directions):
+        directions = [direction for direction in directions if not integers.isdisjoint(direction)]
+        columns = sorted(integers & set().union(*directions))
+        # FLINT cannot be interrupted, and a search over so many unbounded columns would not end anyway.
+        if 0 < len(columns) <= parameters.MOST_UNBOUNDED_COLUMNS:
+            self.bounded += [{j: ONE} for j in sorted(integers.difference(columns))]
             entries = fmpz_mat([[direction.get(k, ZERO).p for direction in directions] for k in columns])
             hermite, transform = entries.hnf(True)
             rows, rank = transform.tolist(), hermite.rank()

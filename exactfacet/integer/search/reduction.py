@@ -18,8 +18,11 @@ from exactfacet.integer.model.rows import Integers, floor_of
 from exactfacet.integer.nodes.region import Region
 
 
-def narrow_forms(region: Region) -> list[Integers]:
-    """The forms, narrowest first. There are none unless some row is thin beside its columns' ranges."""
+def narrow_forms(region: Region, slab: tuple[Integers, int] | None = None) -> list[Integers]:
+    """The forms, narrowest first. There are none unless some row is thin beside its columns' ranges.
+
+    `slab` is one more row, with the width of its range.
+    """
     domain, integers = region.domain, region.model.integers
 
     def span(k: int) -> int:
@@ -27,22 +30,22 @@ def narrow_forms(region: Region) -> list[Integers]:
         return parameters.UNBOUNDED_RANGE if low is None or high is None else -floor_of(low - high)
 
     wide = {j for j in integers if span(j) >= parameters.WIDE_RANGE}
-    thin: dict[int, int] = {}
-    for k in range(region.model.width, len(region.rows)) if wide else ():
-        row = region.rows[k]
-        inside = sorted(abs(a) * span(j) for j, a in row.items() if j in wide)
-        if len(inside) > 1 and domain.lower[k] is not None and domain.upper[k] is not None:
+    variables = range(region.model.width, len(region.rows)) if wide else ()
+    ranged = [(region.rows[k], span(k)) for k in variables if None not in (domain.lower[k], domain.upper[k])]
+    thin: list[tuple[Integers, int]] = []
+    for row, width in [*ranged, slab] if slab else ranged:
+        if len(inside := sorted(abs(a) * span(j) for j, a in row.items() if j in wide)) > 1:
             # The other columns blur the row by all that they can vary.
-            blur = span(k) + sum(abs(a) * span(j) for j, a in row.items() if j not in wide)
+            blur = width + sum(abs(a) * span(j) for j, a in row.items() if j not in wide)
             if blur * parameters.WIDE_RANGE < inside[-2]:
-                thin[k] = blur
-    columns = sorted({j for k in thin for j in region.rows[k] if j in wide})
+                thin.append((row, blur))
+    columns = sorted({j for row, _ in thin for j in row if j in wide})
     if not columns or len(columns) > parameters.MOST_COLUMNS_TO_REDUCE:
         return []
     unit = parameters.LATTICE_PRECISION * max(map(span, columns))
     images = [
         [unit // span(j) * (i == j) for i in columns]
-        + [4 * unit * region.rows[k].get(j, 0) // (4 * blur + 1) for k, blur in thin.items()]
+        + [4 * unit * row.get(j, 0) // (4 * blur + 1) for row, blur in thin]
         for j in columns
     ]
     basis = fmpz_mat(images).lll(True)[1]

@@ -4,15 +4,14 @@ A floating-point solve gives duals, which are rounded to integers. Any multiplie
 so rounding costs strength and never soundness. Where the bound is tight the duals are solved for exactly, and
 an exact LP is the last resort.
 
-The search is depth first. Each leaf names the bound changes that its proof rests on, so on the way back a
-propagation that no leaf used is left out of the tree, and a branch whose first side never used the branching
-bound needs no second side.
+The search is depth first, but a long one jumps to the highest bound after a leaf. Each leaf names the bound
+changes that its proof rests on, so on the way back a propagation that no leaf used is left out of the tree,
+and a branch whose first side never used the branching bound needs no second side.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from math import floor, inf
 from typing import TYPE_CHECKING, Any, cast
@@ -27,20 +26,13 @@ from exactfacet.integer.model.rows import Integers, Level, Point, floor_of, leve
 from exactfacet.integer.nodes.domain import GIVEN, Change, RowSide
 from exactfacet.integer.proof.facts import Derivation
 from exactfacet.integer.schedule import Backoff
-from exactfacet.integer.search.branching import Brancher, Choice, nearer_side
+from exactfacet.integer.search.branching import Brancher, Choice, Decision, nearer_side
+from exactfacet.integer.search.frontier import Closed, Frontier, Path
 from exactfacet.lp.system import Optimal, Unbounded
 
 if TYPE_CHECKING:
     from exactfacet.integer.nodes.relaxation import Guess
     from exactfacet.integer.search.lattice import Lattice
-
-
-@dataclass(slots=True)
-class Closed:
-    """The proof of a subtree, as nested lists of steps, and the trail positions that it rests on."""
-
-    steps: Any
-    rests_on: set[int]
 
 
 Outcome = Closed | Choice | None
@@ -70,11 +62,12 @@ class Search:
         self.rounds = bool(goal) and goal.keys() <= finder.model.integers
         self.ray: Sparse | None = None
         self.best: Point | None = None
-        self.is_stopped = self.probes = False
+        self.is_stopped = self.probes = self.jumps = False
         domain = self.domain
         self.base = len(domain.trail)
         self.root = domain.bounds()
-        self._first_sides: dict[int, Closed] = {}
+        self._frontier, self._bound = Frontier(domain), inf
+        self._decision: Decision | None = None
         self._dives = Backoff(0, self.region.work)
         self._rows_of_last_tie: set[int] | None = None
         self._goal_side = domain.watch(None, goal, False)
@@ -94,15 +87,27 @@ class Search:
 
     def run(self, until: float) -> Derivation | None:
         """The proof of the final threshold, or None once stopped or at that effort. It can be run on."""
-        region, domain = self.region, self.domain
+        region = self.region
         while region.conflict is None and region.work.done < until and not self.is_stopped:
-            step = self._visit()
-            if isinstance(step, Closed):
-                step = self._backtrack(step)
-            if isinstance(step, Closed):
-                return region.derivation(_flattened(step.steps), step.rests_on)
-            self._touched = [self._goal_side, *(domain.tighten(*step) if step else ())]
+            step, self._touched = self._visit(), [self._goal_side]
+            if step is None:
+                continue
+            if not isinstance(step, Closed):
+                path = self._frontier.split(step, self._decision, self._bound)
+            elif isinstance(found := self._backtrack(step), Closed):
+                return region.derivation(_flattened(found.steps), found.rests_on)
+            else:
+                path = self._frontier.to_highest(found) if self._is_far_down(found) else found
+            self._decision, self._bound = path.decision, path.own
+            self._touched += self._frontier.enter(path)
         return region.conflict
+
+    def _is_far_down(self, path: Path) -> bool:
+        """Whether a better point would be likely to make the node needless."""
+        if not self.jumps:
+            return False
+        highest = self._frontier.highest_bound(path)
+        return highest - path.own > parameters.SHARE_OF_A_PLUNGE * max(highest - self.float_target(), 0)
 
     def offer(self, point: Point | None) -> bool:
         """Take a point if it beats the threshold."""
@@ -116,17 +121,22 @@ class Search:
 
     def _visit(self) -> Outcome:
         self.region.work.check()
+        decision, self._decision = self._decision, None
         if (side := self.domain.propagate(self._touched)) is not None:
             self.brancher.blame(self.changed(stamps := self.domain.stamps_behind(side)))
             return Closed(self.region.side_leaf(side), stamps)
         guess = self.guess()
         if guess is not None:
-            self.brancher.observe(guess.objective)
+            self._bound = guess.objective
+            if decision is not None:
+                self.brancher.observe(decision, guess.objective)
             if closed := self.safe_leaf(guess):
                 return closed
         if self.doubts_root:
             self.doubts_root = False
-            return self.visit_exactly()
+            # Among cuts an exact solve is dear, and is worth it only where the bound is near the target.
+            if guess is None or not self.region.forms or self.margin(guess) < parameters.VISIBLE:
+                return self.visit_exactly()
         return self.visit_exactly() if guess is None or not guess.is_feasible else self.visit_guessed(guess)
 
     def guess(self) -> Guess | None:
@@ -168,7 +178,8 @@ class Search:
             if self.probes and self.margin(guess) > parameters.NEARLY
             else None
         )
-        return self.brancher.choose(fractional, guess.objective, len(self.domain.trail), probe)
+        choice, self._decision = self.brancher.choose(fractional, guess.objective, probe)
+        return choice
 
     def visit_guessed(self, guess: Guess) -> Outcome:
         fractional, is_relevant = self.fractional(guess)
@@ -185,9 +196,9 @@ class Search:
             if self._lattice is None and self.offer(self.finder.confirmed(guess.values, insists=False)):
                 return None if self.is_stopped else self.safe_leaf(guess) or self.visit_exactly()
             return self.visit_exactly()
-        return None if self._dive() else self.branch(guess, fractional)
+        return None if self.dive() else self.branch(guess, fractional)
 
-    def _dive(self, tight: Sparse | None = None) -> bool:
+    def dive(self, tight: Sparse | None = None) -> bool:
         """Seek a better point at this node, on the face of its LP that the multipliers `tight` give."""
         region, domain = self.region, self.domain
         if region.floats is None or self._lattice is not None or not (self.dives and self._dives.is_due()):
@@ -199,7 +210,9 @@ class Search:
                     domain.tighten(
                         k, y < 0, level_of(cast("Level", (domain.upper if y > 0 else domain.lower)[k]))
                     )
-            values = self.finder.dive(lambda guess: self.margin(guess) > -parameters.NEARLY, self.goal)
+            values = self.finder.dive(
+                lambda guess: self.margin(guess) > -parameters.NEARLY, self.goal, is_careful=self.jumps
+            )
         finally:
             domain.undo_to(depth)
         point = None if values is None else self.finder.best_near(values, self.goal, self.threshold)
@@ -222,7 +235,7 @@ class Search:
         if isinstance(outcome, Optimal) and self.beats(outcome.objective):
             choice, is_relevant = self.choose_exactly(outcome)
             if choice is not None:
-                return None if not is_relevant and self._dive(outcome.multipliers) else choice
+                return None if not is_relevant and self.dive(outcome.multipliers) else choice
             values = outcome.values if self._lattice is None else self._lattice.complete(outcome.values)
             self.offer(self.finder.model.point(values))
             if self.is_stopped:
@@ -306,26 +319,22 @@ class Search:
     def changed(self, stamps: set[int]) -> list[int]:
         return [self.domain.trail[stamp].variable for stamp in stamps if stamp >= self.base]
 
-    def _backtrack(self, closed: Closed) -> Closed | Choice:
+    def _backtrack(self, closed: Closed) -> Closed | Path:
         """Carry a subtree's proof up the trail, as far as a decision whose second side is still needed."""
         domain = self.domain
         while len(domain.trail) > self.base:
             change = domain.undo()
             stamp = len(domain.trail)
-            other = self._first_sides.pop(stamp, None)
+            other = self._frontier.others.pop(stamp, None)
             if stamp not in closed.rests_on:
                 continue
             closed.rests_on.remove(stamp)
             if change.reason is not None:
                 other = self._other_side(change.reason, change.variable)
-            elif other is None:
-                self._first_sides[stamp] = closed
-                self.brancher.turn(stamp)
-                return (
-                    change.variable,
-                    not change.is_upper,
-                    int(change.value) + (1 if change.is_upper else -1),
-                )
+            elif isinstance(other, Path):
+                self._frontier.others[stamp] = closed
+                return other
+            assert other is not None
             closed.steps = _branch(change, closed.steps, other.steps)
             closed.rests_on |= other.rests_on
         return closed

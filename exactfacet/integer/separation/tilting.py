@@ -54,12 +54,11 @@ class Tilting:
             if (high is not None and point[k] > high) or (low is not None and point[k] < low)
         ]
         if not forms and (guess := finder.guess_at(point)) is not None:
-            from exactfacet.integer.cuts.rounding import Separator
+            from exactfacet.integer.cuts.rounds import new_cuts
 
             assert finder.region.floats is not None
-            cuts = Separator(finder.region, guess, list(finder.region.floats.fractional(guess))).cuts(
-                parameters.FIRST_CUTS_TO_TILT
-            )
+            columns = list(finder.region.floats.fractional(guess))
+            cuts = new_cuts(finder.region, guess, columns, parameters.FIRST_CUTS_TO_TILT)
             forms = [cut.form.terms for cut in cuts if value_at(cut.form.terms, point) > cut.rhs]
         return [rational(form) for form in sorted(forms, key=len)]
 
