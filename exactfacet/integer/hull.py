@@ -188,7 +188,7 @@ class IntegerHull(Hull):
         candidates = Candidates(self.cell.kept, echelons_of(forms, self.model.integers), self.model.integers)
         self.pool.home = self.pool.home or next(iter(self.pool.points.values()))
         sample = Sample(self._new_finder(), self.pool, candidates, self.pool.home, Goal({}))
-        spanning = Spanning(sample)
+        spanning, self.pool.bases = Spanning(sample), sample.bases
         spanning.equations += forms
         return spanning
 

@@ -93,7 +93,7 @@ LATE_BLAME_WEIGHT = 0.02
 # Setting a variable to 1 tends to settle more than setting it to 0, so only small values go down first.
 DOWN_BELOW = 0.3
 # Strong branching tries this many candidates, each until its pseudocosts rest on this many trials.
-STRONG_CANDIDATES, RELIABLE_TRIALS = 8, 2
+STRONG_CANDIDATES, RELIABLE_TRIALS, PIVOTS_OF_A_PROBE = 8, 2, 25
 
 # Conflicts
 
@@ -139,8 +139,9 @@ MOST_SETS_OF_ROUNDS, TABLEAU_ROWS = 12, 40
 TERMS_OF_A_ROUND, SHARE_OF_A_ROUND = 500, 0.5
 # Rounds that each close less than this share of the gap have stalled.
 LEAST_GAIN_OF_A_ROUND = 0.006
+LEAST_GAIN_OF_DENSE_CUTS = 0.15
 # A cut with so many terms must be twice as deep as a short one, since it slows every LP.
-TERMS_OF_A_DENSE_CUT = 100
+TERMS_OF_A_DENSE_CUT = 300
 # In a long search it may have only so many terms, and this share of the columns, more than the average row.
 SPARE_TERMS, SPARE_SHARE = 20, 0.04
 # Cuts from a nearly whole value, shallow ones and nearly parallel ones only slow the LP.
@@ -180,7 +181,7 @@ FIRST_WORK_OF_THE_SOLVER, WAIT_FOR_THE_SOLVER, PRICE_OF_THE_SOLVER = 1_500, 1, 3
 # Likewise near a known point, where it has only a few columns to choose from.
 WORK_IN_A_NEIGHBOURHOOD, PRICE_OF_A_NEIGHBOURHOOD, SHARE_OF_A_PART = 400, 5, 0.35
 # A unit of a repair's budget visits this many entries. A broken row counts as so many shifted columns.
-ENTRIES_OF_A_REPAIR, WEIGHT_OF_A_BROKEN_ROW = 2_500, 3
+ENTRIES_OF_A_REPAIR, SECONDS_OF_A_REPAIR, WEIGHT_OF_A_BROKEN_ROW = 2_500, 1e-3, 3
 # A repair starts from so many columns of a candidate, and shifts a continuous one by this step.
 COLUMNS_TO_SHIFT, SMALL_STEP = 2, fmpq(1, 64)
 REPAIR_PATIENCE = 4
@@ -191,18 +192,22 @@ REPAIR_PATIENCE = 4
 FEW_CANDIDATES = 50
 # With more candidates a sweep is quicker than a repair for each.
 CANDIDATES_WORTH_A_SWEEP = 100
+# A sweep's turn is this much longer for each candidate.
+SECONDS_A_SWEPT_CANDIDATE = 3e-5
 # Of so many moves in bulk, one is also kept as a point for other methods to start from.
 MOVES_A_POINT = 30
 # Each so many candidates that one turn settles halve its method's waste once more.
 GAINS_IN_BULK = 10
 # A dimension is stuck on its open equations if they are so few, and so long has passed without a gain.
 MOST_OPEN_EQUATIONS, SECONDS_UNTIL_STUCK = 3, 1.5
-# In the test for a facet, work on the whole set counts this much beside work on the face.
-PRICE_OF_THE_WHOLE_SET = 1.5
+# In the test for a facet, work on the whole set counts this much, since the face's points serve it too.
+PRICE_OF_THE_WHOLE_SET = 3
 # A whole fibre costs an exact interior point, which pays only against this many continuous candidates.
 CANDIDATES_WORTH_A_FIBRE = 8
 # A failed dive often fails because the candidate is easy to prove.
 WORK_AFTER_A_DIVE = 3
+# An equation of a face is first tried on the whole set with this work.
+WORK_OF_A_FIRST_ATTACK = 5
 WORK_OF_AN_EASY_CUT = 50
 # A tree that meets new points goes on for this much work a point.
 WORTH_OF_A_POINT = 20

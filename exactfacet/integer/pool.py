@@ -10,6 +10,9 @@ from exactfacet.integer import parameters
 from exactfacet.integer.model.rows import Integers, Level, Model, Move, Point, value_at
 from exactfacet.integer.proof.facts import ProvenCut
 
+Bases = dict[int, tuple[Point, list[Move]]]
+"""Points by their `id`, each with moves that lead to other points."""
+
 
 def _key(vector: Move) -> Hashable:
     """FLINT's rationals are slow to hash, so they are taken apart."""
@@ -17,12 +20,16 @@ def _key(vector: Move) -> Hashable:
 
 
 class Pool:
-    """`home` is the point that most `moves` were found from. Each move comes with its effect."""
+    """`home` is the point that most `moves` were found from. Each move comes with its effect.
+
+    `bases` are those of the search for the dimension.
+    """
 
     def __init__(self, model: Model) -> None:
         self._model = model
         self.home: Point | None = None
         self.points: dict[Hashable, Point] = {}
+        self.bases: Bases = {}
         self.rays: list[Sparse] = []
         self.moves: dict[Hashable, tuple[Move, Move]] = {}
         self.cuts: list[ProvenCut] = []

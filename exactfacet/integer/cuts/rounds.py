@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, islice
@@ -28,11 +29,28 @@ class Rounds:
     def __init__(self, goal: Integers, known: Sequence[ProvenCut]) -> None:
         self._goal, self._known = goal, [cut for cut in known if cut.form.terms != goal]
         self.binding: list[ProvenCut] = []
-        self._count, self._first_bound = 0, inf
+        self._turns, self._gain = itertools.count(), 0.0
 
-    def run(self, region: Region, level: Level, size: int) -> bool:
-        """A few rounds of up to `size` cuts toward that level. Returns whether more would be likely to pay."""
-        floats, bounds = region.floats, list[float]()
+    def run_while_they_pay(self, region: Region, level: Level, until: float) -> None:
+        """First with sparse cuts. Dense ones slow every LP, so they stay only if they close much of the gap."""
+        model = region.model
+        average = model.nonzeros / max(1, model.size - model.width)
+        most_terms = average + parameters.SPARE_TERMS + parameters.SPARE_SHARE * model.width
+        for _ in range(parameters.MOST_SETS_OF_ROUNDS):
+            before = self.binding, self._known
+            size = parameters.CUTS_PER_ROUND if most_terms == inf else parameters.CUTS_PER_LATER_ROUND
+            gaps = self.run(region, level, size, most_terms)
+            if not gaps or gaps[-1] < 0 or region.work.done >= until:
+                return
+            if most_terms == inf and gaps[-1] > gaps[0] * (1 - parameters.LEAST_GAIN_OF_DENSE_CUTS):
+                self.binding, self._known = before
+                return
+            if len(gaps) <= parameters.CUT_ROUNDS or self._has_stalled(gaps):
+                most_terms = inf
+
+    def run(self, region: Region, level: Level, size: int, most_terms: float = inf) -> list[float]:
+        """A few rounds of up to `size` cuts. Returns how far above the level the bound was, round by round."""
+        floats, gaps = region.floats, list[float]()
         assert floats is not None
         floats.set_goal(self._goal)
         target, library = shrunk(level, floats.goal_shift), _Library(self._known)
@@ -40,37 +58,25 @@ class Rounds:
             rows = {add_cut(region, cut): cut for cut in self.binding}
             while (guess := region.guess()) is not None and region.conflict is None:
                 self.binding = [cut for row, cut in rows.items() if row in guess.duals]
-                bounds.append(guess.objective)
-                self._first_bound = bounds[0] if self._first_bound == inf else self._first_bound
-                if guess.objective < target:
-                    return False
-                if len(bounds) > parameters.CUT_ROUNDS or self._has_stalled(bounds[-3:], target):
+                gaps.append(guess.objective - target)
+                self._gain += gaps[-2] - gaps[-1] if len(gaps) > 1 else 0
+                if gaps[-1] < 0 or len(gaps) > parameters.CUT_ROUNDS or self._has_stalled(gaps[-3:]):
                     break
                 cuts = library.violated(guess, size)
                 if len(cuts) < size // 4:
-                    self._known += (new := list(self._separated(region, guess, size)))
-                    cuts += new
+                    behind_bound = set(self._goal).union(*map(region.rows.__getitem__, guess.duals))
+                    columns = [j for j in floats.fractional(guess) if j in behind_bound]
+                    new = list(new_cuts(region, guess, columns, size, next(self._turns), most_terms))
+                    cuts, self._known = cuts + new, self._known + new
                 if not cuts:
-                    return False
+                    break
                 rows |= {add_cut(region, cut): cut for cut in cuts}
-        return len(bounds) > parameters.CUT_ROUNDS and not self._has_stalled(bounds, target)
+        return gaps
 
-    def _has_stalled(self, bounds: list[float], target: float) -> bool:
-        """Against the gap that is left or, since the target may be far from the maximum, what is gained so far."""
-        scale = min(bounds[0] - target, 2 * (self._first_bound - bounds[-1]) or inf)
-        rounds = len(bounds) - 1
-        return rounds > 1 and bounds[0] - bounds[-1] <= parameters.LEAST_GAIN_OF_A_ROUND * rounds * scale
-
-    def _separated(self, region: Region, guess: Guess, count: int) -> Iterator[ProvenCut]:
-        assert region.floats is not None
-        behind_bound = set(self._goal).union(*map(region.rows.__getitem__, guess.duals))
-        columns = [j for j in region.floats.fractional(guess) if j in behind_bound]
-        self._count += 1
-        model, most_terms = region.model, inf
-        if count > parameters.CUTS_PER_ROUND:
-            average = model.nonzeros / max(1, model.size - model.width)
-            most_terms = average + parameters.SPARE_TERMS + parameters.SPARE_SHARE * model.width
-        return new_cuts(region, guess, columns, count, self._count - 1, most_terms)
+    def _has_stalled(self, gaps: list[float]) -> bool:
+        """Against the gap that is left or, since the level may be far from the maximum, all that is gained."""
+        rounds, scale = len(gaps) - 1, min(gaps[0], 2 * self._gain)
+        return rounds > 1 and gaps[0] - gaps[-1] <= parameters.LEAST_GAIN_OF_A_ROUND * rounds * scale
 
 
 def new_cuts(

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import islice
 from math import inf
 from random import Random
@@ -16,8 +18,8 @@ from exactfacet.integer import parameters
 from exactfacet.integer.dimension.candidates import Candidates
 from exactfacet.integer.heuristics.finding import Finder
 from exactfacet.integer.heuristics.repairing import repaired_move
-from exactfacet.integer.model.rows import Integers, Level, Move, Point, shifted
-from exactfacet.integer.pool import Pool
+from exactfacet.integer.model.rows import Integers, Level, Move, Point, shifted, value_at
+from exactfacet.integer.pool import Bases, Pool
 from exactfacet.integer.schedule import Backoff
 from exactfacet.integer.search.goals import Goal
 
@@ -34,11 +36,13 @@ class Sample:
         self.cut = cut
         self.finder, self.pool, self.candidates, self.anchor = finder, pool, candidates, anchor
         self.model = finder.model
-        self.bases: dict[int, tuple[Point, list[Move]]] = {id(anchor): (anchor, [])}
+        self._absorbed: dict[int, int] = {}
+        self.bases: Bases = {id(anchor): (anchor, [])}
         self.centres: list[Point] = []
         self.rays: list[Sparse] = []
         self.moved: set[int] = set()
         self.rank = self.numbers = 0
+        self.work_of_a_repair = min(1.0, self.model.work.worth_of(parameters.SECONDS_OF_A_REPAIR))
         self._found, self._random = [anchor], Random(0)
         self._walks, self._spreads, self._repairs = Backoff(1), Backoff(1), Backoff(0)
         terms = finder.face.terms
@@ -48,6 +52,16 @@ class Sample:
             if terms.keys().isdisjoint(move) or not sum([a * terms[j] for j, a in move.items() if j in terms])
         ]
 
+    @cached_property
+    def nearness(self) -> Counter[int]:
+        """For each column, how much its rows have in common with the cut. A face that is no facet fails there."""
+        model, shares, nearness = self.model, Counter[int](), Counter[int]()
+        for j in self.finder.face.terms:
+            shares.update(k for k, _ in model.columns[j])
+        for k, share in shares.items():
+            nearness.update(dict.fromkeys(model.forms[k], 1_000 * share // len(model.forms[k]) * (k >= model.width)))
+        return nearness
+
     def gather(self) -> None:
         """Take what needs no search: the anchor's fibre, short moves from it, and the pool."""
         face = self.finder.face
@@ -56,7 +70,23 @@ class Sample:
                 self.offer_ray(ray)
         self.spread(self.anchor)
         self.walk(self.anchor)
+        self.absorb(self.pool.bases)
         self.offer_all(self.pool.on_face(face.terms, face.level) if self.candidates else ())
+
+    def absorb(self, bases: Bases) -> None:
+        """Take those points of another sample that are on the face, as far as they are new since the last call."""
+        work, terms = self.model.work, self.finder.face.terms
+        for base, moves in list(bases.values()) if bases is not self.bases else ():
+            if (count := self._absorbed.get(id(moves))) is None:
+                self._absorbed[id(moves)] = count = 0 if self.finder.is_on_face(base) else -1
+                if not count and self.candidates:
+                    self.offer(base)
+                    self._found.append(base)
+            for move in moves[count:] if count >= 0 else ():
+                work.check()
+                self._absorbed[id(moves)] += 1
+                if not self.candidates.holders.keys().isdisjoint(move) and not value_at(terms, move):
+                    self._admit(base, move)
 
     def repair_all(self) -> None:
         for base in (self.anchor, *self.centres[:1]):
@@ -158,7 +188,7 @@ class Sample:
             if lead in forms and ration.is_due():
                 check_deadline()
                 ration.record(self.repair(base, lead, 1))
-                self.model.work.spend(1)
+                self.model.work.spend(self.work_of_a_repair)
         return self.rank - before
 
     def repair(self, base: Point, lead: int, budget: int) -> bool:

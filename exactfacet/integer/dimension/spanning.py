@@ -22,10 +22,12 @@ from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.integer import parameters
 from exactfacet.integer.dimension.covering import Cover
 from exactfacet.integer.dimension.equations import (
+    Prover,
     decide,
     decide_all_tight,
     fixed_variables,
     implied_by,
+    search_by_branching,
     search_by_conflicts,
 )
 from exactfacet.integer.dimension.sample import Sample
@@ -69,12 +71,13 @@ class _Attack:
             return _ALL
         spanning, waiting = self._spanning, self._waiting
         forms, integers, failures = spanning.candidates.forms, spanning.sample.model.integers, self._failures
+        nearness = spanning.sample.nearness
         while waiting and waiting[-1] not in forms:
             waiting.pop()
         if not waiting or len(forms) <= parameters.FEW_CANDIDATES:
             waiting[:] = sorted(
                 forms,
-                key=lambda j: (failures[j] + spanning.handicap(j), j not in integers, len(forms[j]), j),
+                key=lambda j: (failures[j] + spanning.handicap(j), j not in integers, len(forms[j]), -nearness[j], j),
                 reverse=True,
             )
         return waiting[-1]
@@ -132,7 +135,7 @@ class Spanning:
             self, self._search_cover, 100 + cold_start + 6 * sample.cut.proof_work, 1, is_for_all=True
         )
         self._sweeping = _Attack(self, self._sweep_binaries, 4, 0.5, is_for_all=True)
-        self._permuting = _Attack(self, self._use_symmetry, work.worth_of(0.3), 1, is_for_all=True)
+        self._permuting = _Attack(self, self._use_symmetry, work.worth_of(0.3), 0.5, is_for_all=True)
         self._permuting.is_retired = model.screen is not None or model.is_tiny
         self._sweeping.is_retired = model.is_tiny
         self.attacks = [
@@ -201,11 +204,25 @@ class Spanning:
         if sample.cut.rounds and sample.cut.rounds.binding and self.most > sample.rank:
             sample.cut.tighten(self.region, sample.finder.face.level)
 
-    def decide(self, form: Sparse, budget: float) -> None:
-        """Try to prove or to break any form that is constant on the sample."""
-        if (proven := decide(self.sample, form, budget)) is not None:
-            self._record(rational(proven))
+    def attack(self, form: Sparse, tries: int) -> None:
+        """Try to prove or to break any form that is constant on the sample. Each try is harder than the last."""
+        sample, terms, kind = self.sample, coprime(form)[0], tries % 3
+        budget, level = parameters.WORK_OF_A_FIRST_ATTACK * 4 ** min(tries // 3, 30), value_at(terms, sample.anchor)
+        is_searchable = terms.keys() <= sample.model.integers and not sample.model.is_tiny
+        if kind == 0 and is_searchable and len(form) == 1:
+            self._sweep_of(False).change(min(form), budget)
+        elif kind == 0 and is_searchable:
+            self._decide(form, budget, search_by_conflicts)
+        elif kind == 1:
+            base = sample.some_point()
+            any(sample.seek(base, *side, 2) for side in ((terms, level), (opposite(terms), -level)))
+        else:
+            self._decide(form, budget)
         self.harvest()
+
+    def _decide(self, form: Sparse, budget: float, prover: Prover = search_by_branching) -> None:
+        if (proven := decide(self.sample, form, budget, prover)) is not None:
+            self._record(rational(proven))
 
     def _record(self, form: Sparse) -> None:
         if self.candidates.settle(form):
@@ -224,7 +241,7 @@ class Spanning:
 
     def _repair(self, lead: int, budget: float) -> None:
         self.sample.repair(self.sample.some_point(), lead, int(budget) // 4)
-        self.region.work.spend(budget)
+        self.region.work.spend(budget * self.sample.work_of_a_repair)
 
     def _dive(self, lead: int, budget: float) -> None:
         sample, form = self.sample, coprime(self.candidates.forms[lead])[0]
@@ -247,13 +264,12 @@ class Spanning:
         any(sample.seek(base, {column: sign}, sign * base[column], 2) for sign in (1, -1))
 
     def _search(self, lead: int, budget: float) -> None:
-        self.decide(self.candidates.forms[lead], budget)
+        self._decide(self.candidates.forms[lead], budget)
 
     def _search_conflicts(self, lead: int, budget: float) -> None:
         form = self.candidates.forms[lead]
-        is_of_its_kind = len(form) > 1 and form.keys() <= self.sample.model.integers
-        if is_of_its_kind and (proven := decide(self.sample, form, budget, search_by_conflicts)) is not None:
-            self._record(rational(proven))
+        if len(form) > 1 and form.keys() <= self.sample.model.integers:
+            self._decide(form, budget, search_by_conflicts)
 
     def _search_all_tight(self, _: int, budget: float) -> None:
         decide_all_tight(self.sample, budget)
@@ -265,11 +281,15 @@ class Spanning:
         self._sweep(True, budget)
 
     def _sweep(self, all_integer: bool, budget: float) -> None:
+        more = self.region.work.worth_of(parameters.SECONDS_A_SWEPT_CANDIDATE * len(self.candidates))
+        self._sweep_of(all_integer).run(budget + more)
+
+    def _sweep_of(self, all_integer: bool) -> Sweep:
         from exactfacet.integer.dimension.sweeping import Sweep
 
         if all_integer not in self._sweeps:
             self._sweeps[all_integer] = Sweep(self.sample, all_integer)
-        self._sweeps[all_integer].run(budget + len(self.candidates) / 40)
+        return self._sweeps[all_integer]
 
     def _use_symmetry(self, _: int, budget: float) -> None:
         from exactfacet.integer.dimension.orbits import Orbits

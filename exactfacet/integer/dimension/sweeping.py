@@ -7,6 +7,7 @@ avoids the columns of other candidates, so the moves are nearly triangular, and 
 from __future__ import annotations
 
 from collections import Counter
+from math import inf
 
 from exactfacet.integer import parameters
 from exactfacet.integer.dimension.sample import Sample
@@ -65,11 +66,23 @@ class Sweep:
         while work.done < until and (self._waiting or not is_refilled):
             if not self._waiting:
                 leads = [lead for lead in forms if self._open_columns(lead)]
-                self._waiting = sorted(leads, key=lambda lead: (self._failures[lead], len(forms[lead])))[::-1]
-                work.spend(len(forms) / 100)
+                failures, nearness = self._failures, self._sample.nearness
+                self._waiting = sorted(leads, key=lambda j: (failures[j], len(forms[j]), -nearness[j]))[::-1]
+                work.spend(work.worth_of(2 * parameters.SECONDS_AN_OPERATION * len(forms)))
                 is_refilled = True
             elif columns := self._open_columns(lead := self._waiting.pop()):
                 self._failures[lead] += not self._breaks(base, lead, columns)
+        self._teach()
+
+    def change(self, column: int, budget: float) -> None:
+        """Find a move that changes this column, or fix the column."""
+        if self._base is not None and self._search.is_open(column):
+            if self._search.run(budget, [column]) and (move := self._completed(self._base)) is not None:
+                self._sample.take_move(self._base, move, inf)
+            self._teach()
+
+    def _teach(self) -> None:
+        trail = self._region.domain.trail
         depth, numbers = len(trail), self._search.numbers
         self._search.teach()
         self._depth += len(trail) - depth
@@ -98,7 +111,7 @@ class Sweep:
             return None
         if self._repairs.is_due():
             repaired = repaired_move(sample.finder, base, move, (), 1)
-            model.work.spend(1)
+            model.work.spend(sample.work_of_a_repair)
             if self._repairs.record(repaired is not None):
                 return repaired
         if self._completions.is_due():

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from heapq import heappop, heappush
 from math import inf
 from random import Random
 from typing import Protocol
@@ -56,7 +57,9 @@ class Weakness:
         self._positions = {column: k for k, column in enumerate(hull.cell.kept)}
         self.spanning: Spanning | None = None
         self._fixed: dict[int, Sparse] = {}
-        self._read = self._tries = 0
+        # The variables that are fixed on the face and may not be on the set, by the tries to show that.
+        self._doubtful: list[tuple[int, tuple[bool, int], int]] = []
+        self._read = self._tries = self._slack_tries = self._centres = 0
         self._tested: object = None
         self._is_touched = False
         self._slack_point: Witness | None = None
@@ -69,6 +72,7 @@ class Weakness:
         methods = [Method(self._work_on_face, lambda: inf if self.spanning and self.spanning.is_done else 1)]
         if whole is not None:
             methods.append(Method(self._work_on_set, lambda: 1, parameters.PRICE_OF_THE_WHOLE_SET))
+            methods.append(Method(self._break_on_set, lambda: 1 if self._doubtful or self._slack_point is None else inf, 2))
         while not self._find_pair(face):
             is_spanned = self.spanning is not None and self.spanning.is_done
             if is_spanned if whole is None else whole.is_done or self._is_improper():
@@ -89,11 +93,23 @@ class Weakness:
     def _work_on_set(self) -> Gain:
         whole = self._hull.spanning
         assert whole is not None
-        if self._slack_point is None and whole.work_done:
-            # Every known point is tight, so the cut may be an equation of the set.
-            whole.decide(self._lifted(self._cut), parameters.QUICK_WORK + whole.work_done / 4)
-        if not whole.is_done:
-            whole.step()
+        whole.step()
+        if self.spanning is not None:
+            self.spanning.sample.absorb(whole.sample.bases)
+        return NO_GAIN
+
+    def _break_on_set(self) -> Gain:
+        """Seek a point of the set off the cut's face, and then one against an equation of that face."""
+        whole, doubtful = self._hull.spanning, self._doubtful
+        assert whole is not None
+        if self._slack_point is None:
+            whole.attack(self._lifted(self._cut), self._slack_tries)
+            self._slack_tries += 1
+            return NO_GAIN
+        tries, order, variable = heappop(doubtful)
+        if whole.candidates.reduced(form := rational(self._region.rows[variable])):
+            whole.attack(form, tries)
+            heappush(doubtful, (tries + 1, order, variable))
         return NO_GAIN
 
     def _work_on_face(self) -> Gain:
@@ -107,6 +123,11 @@ class Weakness:
                 self.spanning.handicap = lambda lead: 2 * (lead not in whole.sample.moved)
         if self.spanning is not None:
             self.spanning.step()
+            if whole is not None:
+                whole.sample.absorb(self.spanning.sample.bases)
+                for centre in self.spanning.sample.centres[self._centres :]:
+                    whole.sample.spread(centre)
+                    self._centres += 1
         else:
             self._seek_tight_point()
         return NO_GAIN
@@ -175,6 +196,10 @@ class Weakness:
                 self._fixed[variable] = self._row(
                     rational(region.rows[variable]), region.domain.lower[variable]
                 )
+                if variable != self._finder.face.row:
+                    # What the face alone fixes is mostly in the cut, or was found late.
+                    order = variable not in self._finder.face.terms, -len(self._fixed)
+                    heappush(self._doubtful, (0, order, variable))
         self._read, spanning = len(trail), self.spanning
         rows = dict(self._fixed)
         if spanning is not None and spanning.is_done:

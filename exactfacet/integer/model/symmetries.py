@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from math import gcd
+from time import perf_counter
 
 from flint import fmpq
 
@@ -50,6 +51,8 @@ class Symmetries:
                     self._edges.append((own, nodes[a]))
                 self._edges.append((nodes[a], j))
         self._labels = labels
+        # igraph cannot be interrupted, so under a time limit a large graph gets a process until it proves quick.
+        self._is_quick = len(self._edges) <= parameters.MOST_EDGES_IN_THIS_PROCESS
         model.work.spend(model.work.worth_of(parameters.SECONDS_AN_EDGE * len(self._edges)))
 
     def keeping(self, marks: Mapping[int, Hashable]) -> list[Permutation]:
@@ -59,19 +62,20 @@ class Symmetries:
             colours.setdefault((label, marks.get(k)), len(colours)) for k, label in enumerate(self._labels)
         ]
         work, arguments = self._model.work, (coloured, self._edges, self._model.width)
-        # igraph cannot be interrupted, so a large graph gets a process of its own under a time limit.
-        is_small = len(self._edges) <= parameters.MOST_EDGES_IN_THIS_PROCESS
-        found = _automorphisms(*arguments) if is_small else call_within_deadline(_automorphisms, *arguments)
+        found, seconds = _automorphisms(*arguments) if self._is_quick else call_within_deadline(_automorphisms, *arguments)
+        self._is_quick = self._is_quick or seconds < parameters.SECONDS_OF_GRACE
         work.spend(work.worth_of(parameters.SECONDS_AN_EDGE * len(self._edges) * (1 + len(found) / 10)))
         return found
 
 
-def _automorphisms(colours: list[int], edges: list[tuple[int, int]], width: int) -> list[Permutation]:
+def _automorphisms(colours: list[int], edges: list[tuple[int, int]], width: int) -> tuple[list[Permutation], float]:
+    """Generators, and the seconds that they took."""
     import igraph
 
+    start = perf_counter()
     generators = igraph.Graph(len(colours), edges).automorphism_group(color=colours)
     moved = ({j: image for j, image in enumerate(images[:width]) if j != image} for images in generators)
-    return [permutation for permutation in moved if permutation]
+    return [permutation for permutation in moved if permutation], perf_counter() - start
 
 
 def orbits_of(generators: Sequence[Permutation]) -> dict[int, list[int]]:

@@ -344,6 +344,13 @@ class Region:
         self.work.spend(1 + self.floats.pivots() / parameters.PIVOTS_OF_AN_LP)
         return guess
 
+    def estimate(self) -> float | None:
+        """As `guess`, but only the bound, and only after a few pivots."""
+        self.work.check()
+        bound = (floats := self.synchronized()).estimate(parameters.PIVOTS_OF_A_PROBE)
+        self.work.spend(1 + floats.pivots() / parameters.PIVOTS_OF_AN_LP)
+        return bound
+
     def system(self) -> System:
         if self._solver is None:
             matrix = Matrix(list(self._rational_rows), self.model.width)

@@ -8,6 +8,7 @@ from math import inf
 from typing import Any
 
 import numpy as np
+from highspy import HighsStatus
 from numpy.typing import NDArray
 
 from exactfacet.integer import parameters
@@ -73,7 +74,8 @@ class FloatRelaxation:
     def __init__(self, model: Model) -> None:
         self.width = width = model.width
         self._model = FloatModel(Matrix([], width))
-        self._model.options(presolve="off", simplex_iteration_limit=10_000 + 50 * model.size)
+        self._most_pivots = 10_000 + 50 * model.size
+        self._model.options(presolve="off", simplex_iteration_limit=self._most_pivots)
         self._model.options(dual_feasibility_tolerance=parameters.DUAL_TOLERANCE)
         self.highs = self._model.highs
         self.shifts = [0] * width
@@ -196,10 +198,21 @@ class FloatRelaxation:
             return None
         return Guess(self.highs, self.width, status == Status.kOptimal)
 
+    def estimate(self, pivots: int) -> float | None:
+        """The bound that the dual simplex method reaches in so many pivots."""
+        self._model.options(simplex_iteration_limit=pivots)
+        try:
+            status = self._model.run()
+        finally:
+            self._model.options(simplex_iteration_limit=self._most_pivots)
+        if status in (Status.kOptimal, Status.kIterationLimit):
+            return float(self.highs.getObjectiveValue())
+        return -inf if status == Status.kInfeasible else None
+
     def pivots(self) -> int:
         """Those of the last solve."""
-        count: int = self.highs.getInfoValue("simplex_iteration_count")[1]
-        return max(count, 0)
+        status, count = self.highs.getInfoValue("simplex_iteration_count")
+        return max(int(count), 0) if status == HighsStatus.kOk else 0
 
     def fractional(self, guess: Guess, forms: Sequence[int] = ()) -> dict[int, float]:
         """The integer columns, and those of the rows `forms`, that are fractional, with their values."""

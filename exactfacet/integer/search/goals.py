@@ -46,14 +46,10 @@ class Goal:
 
     def find_more_cuts(self, region: Region, level: Level, until: float) -> None:
         """For as long as they pay, or until that much work is done."""
-        if self.has_all_cuts or region.floats is None:
+        if region.floats is None:
             return
         from exactfacet.integer.cuts.rounds import Rounds
 
         self.rounds = self.rounds or Rounds(self.terms, self.lemmas)
-        for _ in range(parameters.MOST_SETS_OF_ROUNDS):
-            if region.work.done >= until:
-                return
-            if not self.rounds.run(region, level, parameters.CUTS_PER_LATER_ROUND):
-                break
-        self.has_all_cuts = True
+        self.rounds.run_while_they_pay(region, level, until)
+        self.has_all_cuts = region.work.done < until

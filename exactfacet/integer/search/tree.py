@@ -222,7 +222,7 @@ class Search:
         """How far the bound falls on one side of a branch, but no further than closes the node."""
         domain, depth, objective = self.domain, len(self.domain.trail), -inf
         if domain.propagate([self._goal_side, *domain.tighten(*choice)]) is None:
-            objective = guess.objective if (guess := self.region.guess()) else parent
+            objective = parent if (bound := self.region.estimate()) is None else min(bound, parent)
         domain.undo_to(depth)
         return parent - max(objective, self.float_target())
 
