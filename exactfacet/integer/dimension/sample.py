@@ -59,7 +59,9 @@ class Sample:
         for j in self.finder.face.terms:
             shares.update(k for k, _ in model.columns[j])
         for k, share in shares.items():
-            nearness.update(dict.fromkeys(model.forms[k], 1_000 * share // len(model.forms[k]) * (k >= model.width)))
+            nearness.update(
+                dict.fromkeys(model.forms[k], 1_000 * share // len(model.forms[k]) * (k >= model.width))
+            )
         return nearness
 
     def gather(self) -> None:

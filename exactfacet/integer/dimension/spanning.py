@@ -77,7 +77,13 @@ class _Attack:
         if not waiting or len(forms) <= parameters.FEW_CANDIDATES:
             waiting[:] = sorted(
                 forms,
-                key=lambda j: (failures[j] + spanning.handicap(j), j not in integers, len(forms[j]), -nearness[j], j),
+                key=lambda j: (
+                    failures[j] + spanning.handicap(j),
+                    j not in integers,
+                    len(forms[j]),
+                    -nearness[j],
+                    j,
+                ),
                 reverse=True,
             )
         return waiting[-1]
@@ -207,7 +213,10 @@ class Spanning:
     def attack(self, form: Sparse, tries: int) -> None:
         """Try to prove or to break any form that is constant on the sample. Each try is harder than the last."""
         sample, terms, kind = self.sample, coprime(form)[0], tries % 3
-        budget, level = parameters.WORK_OF_A_FIRST_ATTACK * 4 ** min(tries // 3, 30), value_at(terms, sample.anchor)
+        budget, level = (
+            parameters.WORK_OF_A_FIRST_ATTACK * 4 ** min(tries // 3, 30),
+            value_at(terms, sample.anchor),
+        )
         is_searchable = terms.keys() <= sample.model.integers and not sample.model.is_tiny
         if kind == 0 and is_searchable and len(form) == 1:
             self._sweep_of(False).change(min(form), budget)

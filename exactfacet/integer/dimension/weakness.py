@@ -72,7 +72,11 @@ class Weakness:
         methods = [Method(self._work_on_face, lambda: inf if self.spanning and self.spanning.is_done else 1)]
         if whole is not None:
             methods.append(Method(self._work_on_set, lambda: 1, parameters.PRICE_OF_THE_WHOLE_SET))
-            methods.append(Method(self._break_on_set, lambda: 1 if self._doubtful or self._slack_point is None else inf, 2))
+            methods.append(
+                Method(
+                    self._break_on_set, lambda: 1 if self._doubtful or self._slack_point is None else inf, 2
+                )
+            )
         while not self._find_pair(face):
             is_spanned = self.spanning is not None and self.spanning.is_done
             if is_spanned if whole is None else whole.is_done or self._is_improper():

@@ -62,13 +62,17 @@ class Symmetries:
             colours.setdefault((label, marks.get(k)), len(colours)) for k, label in enumerate(self._labels)
         ]
         work, arguments = self._model.work, (coloured, self._edges, self._model.width)
-        found, seconds = _automorphisms(*arguments) if self._is_quick else call_within_deadline(_automorphisms, *arguments)
+        found, seconds = (
+            _automorphisms(*arguments) if self._is_quick else call_within_deadline(_automorphisms, *arguments)
+        )
         self._is_quick = self._is_quick or seconds < parameters.SECONDS_OF_GRACE
         work.spend(work.worth_of(parameters.SECONDS_AN_EDGE * len(self._edges) * (1 + len(found) / 10)))
         return found
 
 
-def _automorphisms(colours: list[int], edges: list[tuple[int, int]], width: int) -> tuple[list[Permutation], float]:
+def _automorphisms(
+    colours: list[int], edges: list[tuple[int, int]], width: int
+) -> tuple[list[Permutation], float]:
     """Generators, and the seconds that they took."""
     import igraph
 

@@ -12,9 +12,9 @@ from exactfacet.integer import parameters
 from exactfacet.integer.heuristics.finding import Finder
 from exactfacet.integer.model.rows import Integers, Level, Point
 from exactfacet.integer.proof.facts import Form
+from exactfacet.integer.search.frontier import Closed
 from exactfacet.integer.search.goals import Goal
 from exactfacet.integer.search.reduction import narrow_forms
-from exactfacet.integer.search.frontier import Closed
 from exactfacet.integer.search.tree import Search
 
 
