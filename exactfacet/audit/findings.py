@@ -12,7 +12,7 @@ from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.audit.proof_files import certificate_text
 from exactfacet.deadline import seconds_left, time_limited
 from exactfacet.errors import InputError, InternalError, LimitReachedError
-from exactfacet.queries.certifying import _checked_tolerance, certify
+from exactfacet.queries.certifying import certify, checked_tolerance
 from exactfacet.queries.common import Method
 from exactfacet.queries.results import Certification, Result, is_valid, proof_of
 from exactfacet.sets.linear import Inequality
@@ -82,7 +82,7 @@ class Audit:
 
     def __post_init__(self) -> None:
         if self.tolerance is not None:
-            object.__setattr__(self, "tolerance", to_fraction(_checked_tolerance(self.tolerance)))
+            object.__setattr__(self, "tolerance", to_fraction(checked_tolerance(self.tolerance)))
             object.__setattr__(self, "validity_only", True)
         if self.tighten or self.repair or self.strengthen:
             object.__setattr__(self, "extras", True)

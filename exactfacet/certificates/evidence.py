@@ -80,6 +80,14 @@ def renumbered(step: Step, place: Callable[[int], int]) -> Step:
     return step if isinstance(step, Implied) else step._replace(variable=place(step.variable))
 
 
+def for_multiple(step: Step, factor: fmpq) -> Step:
+    """The same step where the goal is `factor` times as large."""
+    if not isinstance(step, Derive) or step.kind != "bound":
+        return step
+    top, bottom = int(factor.p), int(factor.q)
+    return Derive("bound", {k: y * top for k, y in step.multipliers.items()}, step.denominator * bottom)
+
+
 class Tree(NamedTuple):
     steps: Sequence[Step]
     forms: Sequence[Mapping[int, fmpq | int]] = ()
@@ -87,6 +95,18 @@ class Tree(NamedTuple):
     def renumbered(self, place: Callable[[int], int]) -> Tree:
         """The same proof where variable k has the number `place(k)`."""
         return Tree([renumbered(step, place) for step in self.steps], self.forms)
+
+    def for_multiple(self, factor: fmpq) -> Tree:
+        """This proof of an inequality, as one for a positive multiple. The proofs of lemmas stay."""
+        steps, is_lemma, lemmas = [], list[bool](), 0
+        for step in self.steps:
+            steps.append(step if lemmas else for_multiple(step, factor))
+            if isinstance(step, Branch | Orbit | Lemma):
+                is_lemma.append(isinstance(step, Lemma))
+                lemmas += is_lemma[-1]
+            elif is_lemma and (isinstance(step, Implied) or step.kind not in ("tight", "propagate")):
+                lemmas -= is_lemma.pop()
+        return Tree(steps, self.forms)
 
 
 Trees = dict[int, Tree]

@@ -161,7 +161,7 @@ class IntegerHull(Hull):
 
     @contextmanager
     def _spanning_whole(self) -> Iterator[Spanning | None]:
-        """The search for the dimension, unless that is settled. What it has proven is published at the end."""
+        """The search for the dimension, unless that is settled. What it proves is published at the end."""
         if not self._has_point() or self.whole.dimension is not None:
             self.spanning = None
             yield None

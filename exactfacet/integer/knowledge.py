@@ -10,7 +10,7 @@ Points, rays and moves are always checked exactly. Proofs that come from a file 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -203,9 +203,9 @@ class Knowledge:
     def _vector(self, entries: Json) -> Sparse:
         return {self._columns[key]: value for key, text in entries.items() if (value := fmpq(text))}
 
-    def _form(self, vector: Sparse) -> Form:
-        _require(all(a.q == 1 for a in vector.values()), "a form is not in integers")
-        return Form({j: int(a.p) for j, a in vector.items()})
+    def _form(self, vector: Mapping[int, fmpq | int]) -> Form:
+        _require(all(a.denominator == 1 for a in vector.values()), "a form is not in integers")
+        return Form({j: int(a) for j, a in vector.items()})
 
     def _point(self, entries: Json) -> Point:
         point = self._model.point(self._vector(entries))

@@ -50,10 +50,8 @@ class Maximizer:
         region, budget = finder.region, float(parameters.WORK_OF_A_FIRST_POINT)
         point, refutation = None, None
         guess = region.guess()
-        if (guess is None or not guess.is_feasible) and isinstance(
-            relaxed := self.cell.maximize({}), Infeasible
-        ):
-            return Tree([Derive("empty", relaxed.multipliers)])
+        if (guess is None or not guess.is_feasible) and (tree := self._empty_relaxation()):
+            return tree
         with work.limited_to(budget):
             point = finder.roomiest()
         while point is None and not self.pool.points:
@@ -72,10 +70,18 @@ class Maximizer:
             answer = oracle.exceed(finder, Goal({}), -1, lambda point: not self.pool.add(point), budget)
             if answer.proof is not None:
                 return assemble(answer.proof, self.model.size)
+            # Floats miss a relaxation that is empty by a hair, but an exact LP is too dear to come first.
+            is_first = budget == parameters.WORK_OF_A_FIRST_POINT
+            if is_first and not self.pool.points and (tree := self._empty_relaxation()):
+                return tree
             budget *= 4
         if point is not None:
             self.pool.home = self.pool.add(point)
         return None
+
+    def _empty_relaxation(self) -> Tree | None:
+        relaxed = self.cell.maximize({})
+        return Tree([Derive("empty", relaxed.multipliers)]) if isinstance(relaxed, Infeasible) else None
 
     def bound_by_relaxation(self, form: Sparse, found: Maximum) -> None:
         if found.bound is None and isinstance(relaxed := self.cell.maximize(form), Optimal):
@@ -102,7 +108,7 @@ class Maximizer:
             self._search(found, rhs, budget, rhs)
 
     def locate(self, form: Sparse, rhs: fmpq, found: Maximum) -> None:
-        """Find a point against the right side, or prove it with a tight point, or prove less. The pool has a point."""
+        """Show the cut invalid, tight or slack. The pool must have a point."""
         self.start_from_pool(form, found)
         report("placing the cut", is_step=True)
         if self._settles(found, None, parameters.QUICK_WORK):

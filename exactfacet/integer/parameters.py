@@ -14,7 +14,7 @@ PIVOTS_OF_AN_LP = 25
 WORK_OF_AN_EXACT_LP, WORK_OF_A_FIBRE = 4, 6
 # Visiting one entry of a row, in the compiled search for conflicts and in the interpreted one.
 SECONDS_A_VISIT, SECONDS_A_VISIT_IN_PYTHON = 6e-9, 4e-7
-# A call of that search, a hint of its proof on the way to a certificate, and a column of a move that it finds.
+# A call of that search, a hint of its proof in a certificate, and a column of a move that it finds.
 SECONDS_A_CALL, SECONDS_A_HINT, SECONDS_A_SHIFTED_COLUMN = 1e-5, 4e-6, 1.5e-5
 WORK_OF_A_CONFLICT_SEARCH = 4
 # An edge of the graph of symmetries, a known move that is tried again, and a term whose bound changes.
@@ -104,7 +104,7 @@ LONGEST_LOG = 3_000_000
 PENALTY_OF_A_FRESH_COLUMN = 12
 # The first try to change a column gets this work, which doubles with each failure.
 WORK_OF_A_FIRST_CHANGE = 0.5
-# The move of a first try may add so many entries to the other candidates, and each later one three times more.
+# The move of a first try may add so many entries to the other candidates, and each later try triples it.
 FIRST_FILL = 5
 # Once the region has gained so many bounds in other ways, they outweigh the nogoods that a new start loses.
 CHANGES_WORTH_A_RESTART = 50

@@ -11,9 +11,9 @@ from exactfacet.integer.work import Work
 
 
 class Gain(NamedTuple):
-    """What a turn achieved: how many open questions it settled, and the share of its method's waste that stays."""
+    """How many open questions a turn settled, and the share of its method's waste that stays."""
 
-    count: int
+    settled: int
     kept: float
 
 
@@ -44,11 +44,11 @@ class Method:
         return self._recent_gains / (self._recent_work + 1)
 
     def record(self, work: float, gain: Gain, best_rate: float) -> None:
-        """Even steady gains leave a debt, which lets other methods try. It grows faster for a slower method."""
+        """Even steady gains leave a debt, which lets other methods try. A slower method's grows faster."""
         self.waste = (self.waste + work) * gain.kept
         self._recent_work = self._recent_work * parameters.MEMORY_OF_A_TURN + work
-        self._recent_gains = self._recent_gains * parameters.MEMORY_OF_A_TURN + gain.count
-        if gain.count:
+        self._recent_gains = self._recent_gains * parameters.MEMORY_OF_A_TURN + gain.settled
+        if gain.settled:
             self._debt += work * min(1.0, parameters.DEBT_OF_A_GAIN * max(1.0, best_rate / self.rate))
 
 

@@ -29,7 +29,7 @@ class Assumption:
         self._answer: Result | None = None
 
     def find_dimension(self, query: Callable[[Polyhedron], Result]) -> None:
-        """Settle the dimension. If that gets stuck on a few equations, first put the query to the smaller set."""
+        """Settle the dimension. If that sticks on a few equations, first query the smaller set."""
         polyhedron, hull = self._polyhedron, self._hull
         if rows := hull.open_equations():
             self._equations = tuple(equation_of(polyhedron.variables, row) for row in rows)
@@ -49,7 +49,7 @@ class Assumption:
         return found
 
     def added_to(self, result: Answer) -> Answer:
-        """The result, with the other answer if it is undecided and the equations are still all that is open."""
+        """The result, with the other answer if it is undecided and only the equations are still open."""
         whole, answer = self._hull.whole, self._answer
         if (
             answer is None

@@ -31,7 +31,7 @@ from exactfacet.queries.common import (
 from exactfacet.queries.equations import claimed_sides, deciding_sides
 from exactfacet.queries.results import Certification, Proven, proof_of
 from exactfacet.queries.starting import take_start
-from exactfacet.queries.stronger import turned_cut
+from exactfacet.queries.stronger import lowered_cut, turned_cut
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality
 from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, named, to_point, to_sparse
@@ -99,7 +99,7 @@ def certify(
         return on_demand(polyhedron, lambda listed: certify(listed, cut, **options), no_float, time_limit)
     hull = hull_of(polyhedron, no_float)
     check_method(hull, method)
-    allowed = None if tolerance is None else _checked_tolerance(tolerance)
+    allowed = None if tolerance is None else checked_tolerance(tolerance)
     validity_only = validity_only or allowed is not None
     if (validity_only or facet_only) and tighten:
         test = "validity" if validity_only else "a facet"
@@ -130,7 +130,7 @@ def certify(
         return replace(result, tightened=tightened, _tightens=True)
 
 
-def _checked_tolerance(tolerance: Any) -> fmpq:
+def checked_tolerance(tolerance: Any) -> fmpq:
     try:
         value = to_rational(tolerance)
     except InputError as error:
@@ -221,7 +221,7 @@ def _facet_or_not(polyhedron: Polyhedron, hull: Hull, written: Inequality) -> Ce
         return replace(result, proven=None, _proof=proof)
     cut, equation = hull.homogeneous(form, rhs), None
     if found.bound is not None and found.bound < rhs:
-        stronger = (hull.homogeneous(form, found.bound), Proof({}, valid=found.trees)) if form else None
+        stronger = lowered_cut(hull, form, found) if form else None
     elif (equation := _equation_of_face(hull, face, cut)) is not None:
         with until_limit(hull, None), hull.limited_to(_SECONDS_FOR_EXTRAS):
             stronger = turned_cut(hull, cut, equation)

@@ -7,9 +7,17 @@ this raises one coefficient. Dinkelbach's iteration finds t: each point against 
 
 from __future__ import annotations
 
-from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated, primitive
+from exactfacet.arithmetic.vectors import Sparse, combine, coprime_factor, dot, negated, primitive, scaled
 from exactfacet.certificates.evidence import Maximum, Proof, Witness
 from exactfacet.geometry.hull import Hull
+
+
+def lowered_cut(hull: Hull, form: Sparse, found: Maximum) -> tuple[Sparse, Proof]:
+    """The proven bound on a slack cut's left side, in coprime integers, as a claim states it."""
+    assert found.bound is not None
+    factor = coprime_factor((row := hull.homogeneous(form, found.bound)).values())
+    trees = {piece: tree.for_multiple(factor) for piece, tree in found.trees.items()}
+    return scaled(row, factor), Proof({}, valid=trees)
 
 
 def turned_cut(hull: Hull, cut: Sparse, equation: Sparse) -> tuple[Sparse, Proof] | None:

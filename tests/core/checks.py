@@ -35,6 +35,27 @@ def check_certify(polyhedron, truth, form, rhs, **options):
     return result
 
 
+def check_facet_only(polyhedron, truth, form, rhs, **options):
+    result = accepted(ef.certify(polyhedron, inequality(form, rhs), facet_only=True, **options))
+    verdict, dimension, _ = truth.classify(form, rhs)
+    assert result.verdict == ("weak" if verdict in ("face", "slack") else verdict)
+    if (equation := result.face_equation) is not None:
+        face, terms = truth.face(form, rhs), form_of(equation, truth.size)
+        assert face.classify(terms, equation.rhs)[0] in ("improper", "empty")
+        assert truth.classify(terms, equation.rhs)[0] != "improper"
+    if (stronger := result.stronger) is not None:
+        kind, larger, _ = truth.classify(form_of(stronger, truth.size), stronger.rhs)
+        assert kind != "invalid" and larger >= dimension + (equation is not None)
+    return result
+
+
+def check_tolerance(polyhedron, truth, form, rhs, tolerance, **options):
+    result = accepted(ef.certify(polyhedron, inequality(form, rhs), tolerance=tolerance, **options))
+    is_wrong = truth.classify(form, rhs + tolerance * max(map(abs, form)))[0] == "invalid"
+    assert result.verdict == ("invalid" if is_wrong else "valid")
+    return result
+
+
 def check_optimize(polyhedron, truth, form, **options):
     result = accepted(ef.optimize(polyhedron, minimize=[-a for a in form], **options))
     best = truth.maximum(form) if truth.points else None

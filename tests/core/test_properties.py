@@ -159,7 +159,7 @@ def test_the_machinery_of_hard_searches_on_easy_ones(drawn, data):
     polyhedron, truth = drawn
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("exactfacet.lp.solver.FLOATS_FROM_NONZEROS", 0)
-        patch.setattr("exactfacet.integer.search.oracle.QUICK_EFFORT", 0)
-        patch.setattr("exactfacet.integer.search.oracle.EFFORT_BEFORE_ASKING_HIGHS", 1)
+        patch.setattr("exactfacet.integer.parameters.QUICK_WORK", 0)
+        patch.setattr("exactfacet.integer.parameters.FIRST_WORK_OF_THE_SOLVER", 1)
         checks.check_certify(polyhedron, truth, *data.draw(cuts_for(truth)))
         checks.check_separate(polyhedron, truth, data.draw(points_for(truth)))

@@ -13,11 +13,11 @@ from exactfacet.queries.common import hull_of
 from tests.core.checks import accepted
 from tests.core.conftest import no_float as no_float
 
-CASES = Path(__file__).resolve().parents[3] / "shared" / "cases" / "integer"
+CASES = Path(__file__).resolve().parents[3] / "shared" / "cases"
 
 
 def lps_solved(polyhedron):
-    return hull_of(polyhedron, False).maximizer.finder.region.effort
+    return hull_of(polyhedron, False).model.work.done
 
 
 def test_parity_under_bounds_of_a_billion(no_float):
@@ -28,12 +28,13 @@ def test_parity_under_bounds_of_a_billion(no_float):
     assert lps_solved(model) < 1_000
 
 
-def test_the_shared_cases():
-    if not CASES.is_dir():
-        pytest.skip("the cases are not at ../shared/cases/integer")
-    for case in json.loads((CASES / "cases.json").read_text()).values():
+@pytest.mark.parametrize("folder", ["integer", "search"])
+def test_the_shared_cases(folder):
+    if not (CASES / folder).is_dir():
+        pytest.skip(f"the cases are not at ../shared/cases/{folder}")
+    for case in json.loads((CASES / folder / "cases.json").read_text()).values():
         (command, file, *_), (expected,) = case["run"], case["expect"]
-        answer = accepted(getattr(ef, command)(ef.read(CASES / file))).to_json()
+        answer = accepted(getattr(ef, command)(ef.read(CASES / folder / file))).to_json()
         assert {key: answer[key] for key in expected} == expected
 
 
@@ -48,15 +49,15 @@ def test_a_chvatal_gomory_cut_takes_few_lps():
     assert lps_solved(model) < 300
 
 
-def test_an_undecided_optimum_has_a_better_bound_than_the_root(data, monkeypatch):
-    model = ef.read(data / "miplib" / "stein27.mps")
-    root = ef.optimize(model.relax()).objective
+def test_a_longer_limit_leaves_a_narrower_range_for_the_optimum(data, monkeypatch):
     # The clock counts the checks of the limit, so the search stops at the same node on any machine.
     monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=count().__next__))
-    result = accepted(ef.optimize(model, time_limit=10_000))
-    low, high = result.proven.objective
-    assert result.verdict == "undecided"
-    assert root == 13 < low <= 18 <= high
+    ranges = []
+    for limit in (1_000, 5_000, 14_000):
+        result = accepted(ef.optimize(ef.read(data / "miplib" / "stein27.mps"), time_limit=limit))
+        ranges.append(result.proven.objective if result.proven else (result.objective,) * 2)
+    lows, highs = zip(*ranges, strict=True)
+    assert lows[0] == 13 < lows[2] and [*lows, 18, *highs[::-1]] == sorted([*lows, 18, *highs])
 
 
 @pytest.mark.parametrize(("name", "dimension"), [("p0201", 139), ("vpm2", 286), ("khb05250", 1224)])

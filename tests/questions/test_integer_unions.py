@@ -8,7 +8,7 @@ import pytest
 
 import exactfacet as ef
 from exactfacet.certificates.reader import set_from_json
-from exactfacet.integer import witnesses
+from exactfacet.integer import parameters
 
 NAMES = ("x", "y", "z")
 
@@ -63,7 +63,7 @@ def confirmed(result):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_query_agrees_with_the_listed_points(seed, monkeypatch):
     if seed % 2:
-        monkeypatch.setattr(witnesses, "MOST_COLUMNS_FOR_PLAIN_POINTS", 0)
+        monkeypatch.setattr(parameters, "MOST_COLUMNS_FOR_PLAIN_POINTS", 0)
     draw, options = Random(seed), {"no_float": seed % 5 == 0}
     union, listed = random_union(draw)
     for _ in range(4):

@@ -30,7 +30,7 @@ class Identity(NamedTuple):
 
 
 class Vertex:
-    """A variable is `whole` if it takes only integer values. Its `sign` is -1 if its upper bound is the nearer."""
+    """A variable is `whole` if it takes only integer values. Its `sign` is -1 nearer its upper bound."""
 
     def __init__(self, region: Region, guess: Guess) -> None:
         assert region.floats is not None
@@ -137,7 +137,7 @@ class Aggregation:
         ).tolist()
 
     def identities(self, count: int, first: int = 0) -> Iterator[Identity]:
-        """From that many rows. If there are more, `first` says how many batches of them have had their turn."""
+        """From that many rows. If there are more, `first` batches of them have had their turn."""
         seen, starts = set[frozenset[int]](), self._starts
         at = first * count % len(starts) if len(starts) > count else 0
         for start in (starts[at:] + starts[:at])[:count]:

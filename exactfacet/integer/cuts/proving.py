@@ -45,7 +45,7 @@ def split_of(region: Region, vertex: Vertex, proposal: Proposal) -> Integers | N
 
 
 def proven_cut(region: Region, vertex: Vertex, proposal: Proposal, normal: Floats) -> ProvenCut | None:
-    """None if the cut that can be proven does not cut off the vertex. `normal` is that of the proposed cut."""
+    """None if the cut that can be proven leaves the vertex. `normal` is that of the proposed cut."""
     if (split := split_of(region, vertex, proposal)) is None:
         return None
     at, scale = int(proposal.level), _scale_to_integers(normal, vertex)

@@ -1,8 +1,8 @@
 """Mixed-integer rounding of many identities at once, in floating point. The results are only proposals.
 
 With s the distances of the variables from their bounds, an identity reads a . s = b. Let f be the fractional
-part of b, r = ceil(a - f) on the integer variables and 0 elsewhere, and e = a - r. The split on r . s then gives
-the cut w . s >= 1, where w = max(e / f, -e / (1 - f)).
+part of b, r = ceil(a - f) on the integer variables and 0 elsewhere, and e = a - r. The split on r . s then
+gives the cut w . s >= 1, where w = max(e / f, -e / (1 - f)).
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ class Measure(IntEnum):
 
 
 class Proposal(NamedTuple):
-    """r, e and w on the `variables` themselves, not on s; f; and the whole number just below the split's value."""
+    """r, e and w on the `variables` themselves, not on s; f; and the floor of the split's value."""
 
     variables: Indices
     rounding: Floats
@@ -75,7 +75,8 @@ def _batches(identities: Iterable[Identity], measures: int) -> Iterator[list[Ide
 def _ranges(starts: Indices, lengths: Indices) -> Indices:
     """The numbers of these ranges, one range after another."""
     ends = np.cumsum(lengths)
-    return np.repeat(starts + lengths - ends, lengths) + np.arange(ends[-1] if len(ends) else 0)
+    numbers: Indices = np.repeat(starts + lengths - ends, lengths) + np.arange(ends[-1] if len(ends) else 0)
+    return numbers
 
 
 class _Trials:
@@ -134,7 +135,7 @@ class _Trials:
             yield Proposal(*terms, fraction, float(np.rint(self._levels[trial] - fraction)), merit)
 
     def _merits(self, trials: Indices, most_terms: float, direction: Floats | None) -> Floats:
-        """They rest on the cuts' normals in the columns, which are found for a bounded number of terms at a time."""
+        """They rest on the cuts' normals in the columns, which are found in chunks to bound the memory."""
         vertex, width = self._vertex, self._vertex.lp.width
         spans = np.concatenate([np.ones(width, np.intp), vertex.lengths])[self._variables] * (
             self._weights != 0

@@ -32,7 +32,7 @@ class Rounds:
         self._turns, self._gain = itertools.count(), 0.0
 
     def run_while_they_pay(self, region: Region, level: Level, until: float) -> None:
-        """First with sparse cuts. Dense ones slow every LP, so they stay only if they close much of the gap."""
+        """First with sparse cuts. Dense ones slow every LP, so they must close much of the gap to stay."""
         model = region.model
         average = model.nonzeros / max(1, model.size - model.width)
         most_terms = average + parameters.SPARE_TERMS + parameters.SPARE_SHARE * model.width
@@ -49,7 +49,7 @@ class Rounds:
                 most_terms = inf
 
     def run(self, region: Region, level: Level, size: int, most_terms: float = inf) -> list[float]:
-        """A few rounds of up to `size` cuts. Returns how far above the level the bound was, round by round."""
+        """A few rounds of up to `size` cuts. Returns how far the bound was above the level in each."""
         floats, gaps = region.floats, list[float]()
         assert floats is not None
         floats.set_goal(self._goal)
@@ -74,7 +74,7 @@ class Rounds:
         return gaps
 
     def _has_stalled(self, gaps: list[float]) -> bool:
-        """Against the gap that is left or, since the level may be far from the maximum, all that is gained."""
+        """Against the gap that is left or, since the level may be far from the maximum, the whole gain."""
         rounds, scale = len(gaps) - 1, min(gaps[0], 2 * self._gain)
         return rounds > 1 and gaps[0] - gaps[-1] <= parameters.LEAST_GAIN_OF_A_ROUND * rounds * scale
 
@@ -82,7 +82,7 @@ class Rounds:
 def new_cuts(
     region: Region, guess: Guess, columns: list[int], count: int, turn: int = 0, most_terms: float = inf
 ) -> Iterator[ProvenCut]:
-    """The deepest roundings of these fractional columns that are not nearly parallel. `turn` varies the rows."""
+    """The deepest roundings of these fractional columns, no two nearly parallel. `turn` varies the rows."""
     vertex, work = Vertex(region, guess), region.work
     sums = proposals(
         vertex, Aggregation(vertex, columns, region).identities(3 * count, turn), work, most_terms

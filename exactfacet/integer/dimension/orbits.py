@@ -60,7 +60,7 @@ class Orbits:
             misses = 0 if sample.take(self._walker) else misses + 1
 
     def _symmetric_candidates(self) -> list[Sparse]:
-        """Means of short candidates over the group that are open: neither broken, nor implied by equations."""
+        """Those means of short candidates over the group that are neither broken nor proven."""
         candidates, found = self._sample.candidates, dict[object, Sparse]()
         for form in sorted(candidates.forms.values(), key=len)[: parameters.FEW_CANDIDATES]:
             totals: dict[int, fmpq] = {}

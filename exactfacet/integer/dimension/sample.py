@@ -54,7 +54,7 @@ class Sample:
 
     @cached_property
     def nearness(self) -> Counter[int]:
-        """For each column, how much its rows have in common with the cut. A face that is no facet fails there."""
+        """For each column, how much its rows share with the cut. A face's further equations lie there."""
         model, shares, nearness = self.model, Counter[int](), Counter[int]()
         for j in self.finder.face.terms:
             shares.update(k for k, _ in model.columns[j])
@@ -76,7 +76,7 @@ class Sample:
         self.offer_all(self.pool.on_face(face.terms, face.level) if self.candidates else ())
 
     def absorb(self, bases: Bases) -> None:
-        """Take those points of another sample that are on the face, as far as they are new since the last call."""
+        """Take the points of another sample that are on the face, and new since the last call."""
         work, terms = self.model.work, self.finder.face.terms
         for base, moves in list(bases.values()) if bases is not self.bases else ():
             if (count := self._absorbed.get(id(moves))) is None:
@@ -141,7 +141,7 @@ class Sample:
         return True
 
     def take_move(self, base: Point, move: Move, most_fill: float) -> bool:
-        """Keep a move from a point of the span to another point of the face. Returns whether it is independent."""
+        """Keep a move from a point of the span to another point of the face. Returns whether it is new."""
         if not self._admit(base, move, effect := self.model.effect(move), most_fill):
             return False
         self.pool.add_move(move)

@@ -66,7 +66,7 @@ class _Attack:
         self.method = Method(self._take_turn, self._next_cost)
 
     def _lead(self) -> int:
-        """The shortest of the candidates that it has failed on least. A long list is sorted only now and then."""
+        """The shortest of the candidates that it has failed on least. A long list is seldom sorted."""
         if self._is_for_all:
             return _ALL
         spanning, waiting = self._spanning, self._waiting
@@ -211,7 +211,7 @@ class Spanning:
             sample.cut.tighten(self.region, sample.finder.face.level)
 
     def attack(self, form: Sparse, tries: int) -> None:
-        """Try to prove or to break any form that is constant on the sample. Each try is harder than the last."""
+        """Try to prove or to break any form that is constant on the sample, harder with each try."""
         sample, terms, kind = self.sample, coprime(form)[0], tries % 3
         budget, level = (
             parameters.WORK_OF_A_FIRST_ATTACK * 4 ** min(tries // 3, 30),

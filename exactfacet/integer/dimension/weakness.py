@@ -67,7 +67,7 @@ class Weakness:
         self._probes = self._columns_to_probe()
 
     def run(self, face: DimensionProof) -> bool:
-        """Returns whether `face` has its `pair`. Otherwise the face is spanned, or the set's dimension is new."""
+        """Returns whether `face` has its `pair`. If not, the face is spanned or the set's dimension new."""
         whole, work = self._hull.spanning, self._region.work
         methods = [Method(self._work_on_face, lambda: inf if self.spanning and self.spanning.is_done else 1)]
         if whole is not None:
@@ -170,14 +170,14 @@ class Weakness:
         return False
 
     def _columns_to_probe(self) -> Iterator[tuple[int, int]]:
-        """The cut's integer columns, the heaviest first, each with the way in which it lowers the left side."""
+        """The cut's integer columns, the heaviest first, each with the sign that lowers the left side."""
         terms, integers = self._finder.face.terms, self._finder.model.integers
         columns = sorted(terms.keys() & integers, key=lambda j: -abs(terms[j])) or sorted(integers)
         while True:
             yield from ((j, sign if terms.get(j, 1) < 0 else -sign) for sign in (1, -1) for j in columns)
 
     def _probe(self, column: int, sign: int, budget: float) -> bool:
-        """Try to show that the column stays at the bound from which `sign` leads away. Returns if it failed."""
+        """Try to fix the column at the bound from which `sign` leads away. Returns whether that failed."""
         domain = self._region.domain
         self._region.work.spend(0.1)
         if (end := (domain.lower if sign > 0 else domain.upper)[column]) is None or domain.is_fixed(column):

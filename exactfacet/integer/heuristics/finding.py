@@ -74,7 +74,7 @@ class Finder:
         return found if found is not None and self.is_on_face(found) else point
 
     def completed(self, search: ConflictSearch, near: Point | None) -> Point | None:
-        """A point with the binary columns that the search has found. The others are at its bounds, or by an LP."""
+        """A point with the binary columns of the search. The others come from its bounds or from an LP."""
         model = self.model
         for start in (None,) if near is None or all(search.is_binary) else (near, None):
             point = model.point(search.columns(start))
@@ -88,7 +88,7 @@ class Finder:
         return found if found is not None and self.is_on_face(found) and model.passes(found) else None
 
     def repaired(self, vector: Point) -> Point | None:
-        """A point that is like a vector which is none: with its integer columns rounded, or else by a search."""
+        """A point like an infeasible vector: with its integer columns rounded, or else from a search."""
         from exactfacet.integer.nodes.conflicts import ConflictSearch
 
         model = self.model

@@ -1,8 +1,8 @@
 """Better points near a known one, from HiGHS's MIP solver on a part of the model.
 
-The integer columns on which the point and an LP's optimum disagree are left free, as in RINS (Danna, Rothberg and
-Le Pape, Mathematical Programming 102, 2005). So are some that cost the LP least to move, and the more of those
-the easier the last part was.
+The integer columns on which the point and an LP's optimum disagree are left free, as in RINS (Danna,
+Rothberg and Le Pape, Mathematical Programming 102, 2005). So are some that cost the LP least to move, and
+the more of those the easier the last part was.
 """
 
 from __future__ import annotations

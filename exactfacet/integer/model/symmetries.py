@@ -51,7 +51,7 @@ class Symmetries:
                     self._edges.append((own, nodes[a]))
                 self._edges.append((nodes[a], j))
         self._labels = labels
-        # igraph cannot be interrupted, so under a time limit a large graph gets a process until it proves quick.
+        # igraph cannot be interrupted, so under a time limit a large graph first gets a process.
         self._is_quick = len(self._edges) <= parameters.MOST_EDGES_IN_THIS_PROCESS
         model.work.spend(model.work.worth_of(parameters.SECONDS_AN_EDGE * len(self._edges)))
 

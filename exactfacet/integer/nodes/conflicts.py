@@ -81,7 +81,7 @@ class ConflictSearch:
         return self._search.room_in_log >= 0
 
     def run(self, budget: float, changed: Iterable[int] = (), kept: Iterable[int] = ()) -> bool | None:
-        """Whether there is a point with these columns off and at their targets. None once the budget is spent."""
+        """Whether a point has these columns off and at their targets. None once the budget is spent."""
         search, work, ones = self._search, self.model.work, self._ones
         assumed = [2 * j + (j in ones) for j in changed] + [2 * j + (j not in ones) for j in kept]
         seconds = parameters.SECONDS_A_VISIT if _IS_COMPILED else parameters.SECONDS_A_VISIT_IN_PYTHON
@@ -119,7 +119,7 @@ class ConflictSearch:
     # The proof
 
     def teach(self) -> None:
-        """Give the region the bounds that have been proven. It must be in the state of `bounds`, or within it."""
+        """Give the region the bounds that have been proven. Its own must be `bounds`, or tighter."""
         search, region = self._search, self.region
         if not self.has_proof or (self._root_size == search.root_size and not search.is_empty):
             return

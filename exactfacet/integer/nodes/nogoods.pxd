@@ -14,7 +14,8 @@ cdef class NogoodSearch:
     cdef whole[::1] latest, watchers, store, heap, heap_places
     cdef double[::1] activity
     cdef double bump
-    cdef whole width, link_count, capacity, store_size, stored, most_stored, size, head, level, marks
+    cdef public whole most_stored
+    cdef whole width, link_count, capacity, store_size, stored, size, head, level, marks
     cdef whole heap_size, violated_count, next_link, learnt, seed
     cdef readonly whole side_count, root_size, visits, conflicts, room_in_log
     cdef readonly bint is_empty

@@ -127,7 +127,7 @@ class NogoodSearch:
         self.visits += 2 + self.use_starts[literal + 1] - self.use_starts[literal]
 
     def push(self, literal: int, bound: int, reason: int, cause: int) -> None:
-        """`reason` is a side, -1 for none, or -1 less a nogood's place. `cause` is a sole antecedent, or -1."""
+        """`reason` is a side, -1 for none, or -1 less a nogood's place; `cause` a sole antecedent or -1."""
         at = self.size
         self.trail[at], self.old_low[at], self.new_low[at] = literal, self.low[literal], bound
         self.reason[at], self.cause[at], self.level_of[at] = reason, cause, self.level
@@ -178,7 +178,7 @@ class NogoodSearch:
         return -1
 
     def tighten_by(self, side: int, entry: int, slack_alone: int) -> bool:
-        """Returns whether the side can hold. It would have `slack_alone` after that entry of the trail alone."""
+        """Returns whether the side can hold. That entry of the trail alone would leave `slack_alone`."""
         slack = self.slack[side]
         if slack < 0:
             return False
@@ -241,7 +241,7 @@ class NogoodSearch:
             self.marks_at[self.level_of[entry]] += 1
 
     def entry_before(self, literal: int, before: int) -> int:
-        """The latest change of the literal's bound before that place on the trail, but past the root; or -1."""
+        """The latest change of the literal's bound between the root and that place on the trail, or -1."""
         entry = self.latest[literal]
         while entry >= before:
             entry = self.previous[entry]

@@ -53,7 +53,7 @@ class Region:
         self._strengthen()
 
     def start_guessing(self) -> None:
-        """Use floating point from now on, if it is allowed. A tiny model is quicker without, until a search is long."""
+        """Use floating point from now on, if allowed. On a tiny model it pays only in a long search."""
         if self.floats is None and self.model.use_floats:
             from exactfacet.integer.nodes.relaxation import FloatRelaxation
 
@@ -129,7 +129,7 @@ class Region:
             self._propagate(touched)
 
     def inherit(self, other: Region, first: int) -> int:
-        """Take the model's bounds that another region has proven, from that change on. Returns where they end."""
+        """Take the model's bounds that another region has proven from that change on. Returns their end."""
         for change in other.domain.trail[first:]:
             if change.fact is not None and change.variable < self.model.size:
                 self.learn(change.variable, change.is_upper, change.value, change.fact)

@@ -1,7 +1,7 @@
 """A region's rows as the arrays of 64-bit integers on which `nogoods.NogoodSearch` works.
 
 The arrays describe a relaxation of the region. A row too large for 64 bits is scaled and rounded to its weak
-side, and a side that needs a missing bound is left out. So whatever a side implies there, its row implies too.
+side, and a side that needs a missing bound is left out. So what a side implies there, its row implies too.
 """
 
 from __future__ import annotations
@@ -86,7 +86,7 @@ class Sides:
         self.arrays["use_starts"] = _array(np.searchsorted(literals[by_literal], np.arange(2 * width + 1)))
 
     def _of_sign(self, sign: int, ends: Sequence[Level | None]) -> tuple[Whole, Whole, Whole, Whole]:
-        """The keys, literals and weights of the upper or the lower sides; and the slack of each variable's."""
+        """The keys, literals and weights of the upper or the lower sides; and each variable's slack."""
         rows, columns, values = self._entries
         literals, weights, count = 2 * columns + (sign * values < 0), np.abs(values), len(ends)
         limits = [0 if end is None else -floor_of(-sign * end) for end in ends]

@@ -10,7 +10,16 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactfacet.certificates.evidence import Derive, Implied, Lemma, Propagation, Step, Tree, renumbered
+from exactfacet.certificates.evidence import (
+    Derive,
+    Implied,
+    Lemma,
+    Propagation,
+    Step,
+    Tree,
+    for_multiple,
+    renumbered,
+)
 from exactfacet.integer.model.rows import Integers, Level
 
 _serials = count()
@@ -45,7 +54,7 @@ class Derivation:
     serial: int = field(default_factory=lambda: next(_serials))
 
     def closure(self, known: Container[object] = ()) -> list[Derivation]:
-        """All the facts that it rests on, each after those that it needs; less the `known` ones and theirs."""
+        """The facts that it rests on, each after those that it needs; less the `known` ones and theirs."""
         seen: set[Derivation] = set()
         waiting = [self]
         while waiting:
@@ -63,13 +72,7 @@ class Derivation:
 
     def for_multiple(self, factor: fmpq) -> Derivation:
         """This proof of a bound on a goal, as one for `factor` times the goal."""
-        top, bottom = int(factor.p), int(factor.q)
-        steps = [
-            Derive("bound", {k: y * top for k, y in step.multipliers.items()}, step.denominator * bottom)
-            if isinstance(step, Derive) and step.kind == "bound"
-            else step
-            for step in self.steps
-        ]
+        steps = [step if isinstance(step, Derivation) else for_multiple(step, factor) for step in self.steps]
         return Derivation(steps, self.forms, self.needs, self.decisions)
 
 

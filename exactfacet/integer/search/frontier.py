@@ -1,8 +1,8 @@
 """The open nodes of a search, and the way from one to another.
 
-The domain's trail is the path to the current node. Each decision on it has another side, which is either closed
-or a path of its own, with other sides in turn. A position on the trail means the same on every path that
-shares the trail up to there, so the proof of a closed side stays good while the search is elsewhere.
+The domain's trail is the path to the current node. Each decision on it has another side, which is
+closed or a path of its own, with other sides in turn. A position on the trail means the same on every path
+that shares the trail up to there, so the proof of a closed side stays good while the search is elsewhere.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ class Closed:
 
 
 class Path(NamedTuple):
-    """The changes that lead to an open node, which `decision` made, and the other sides along them by position.
+    """The changes up to an open node, which `decision` made, and the other sides along them by position.
 
     `own` is the node's guessed bound, and `bound` the highest of any open node here.
     """
