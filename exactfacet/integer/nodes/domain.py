@@ -175,11 +175,17 @@ class Domain:
         """Tighten integer columns until nothing more follows. Returns a side that cannot be met, if any."""
         lower, upper = cast("list[int]", self.lower), cast("list[int]", self.upper)
         trail, stop = self.trail, len(self.trail) + parameters.CHANGES_PER_ROUND
+        # A long row is touched by each of its columns, but has nothing new to say until its slack shrinks.
+        scanned: dict[RowSide, Level] = {}
         for side in waiting:
             if side.unbounded or side.most is None:
                 continue
             if (slack := side.most - side.least) < 0:
                 return side
+            if not side.reaches or side.reaches[0][0] <= slack or scanned.get(side) == slack:
+                continue
+            scanned[side] = slack
+            self._work.done += len(side.reaches) * self._work_a_visit
             for widest, j, a in side.reaches:
                 if widest <= slack:
                     break
