@@ -1,1 +1,1 @@
-"""Benchmarks on the integer hulls of MIPLIB models. Every certificate is checked against its model."""
+"""Benchmarks on the integer hulls of public models. Every certificate is checked against its model."""

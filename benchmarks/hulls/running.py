@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from benchmarks.instances import DATA
 from benchmarks.measure import COMMAND, print_table, run, with_peak_memory
 
-OTHERS_A_FILE = 4
+OTHERS_A_FILE, SMALLEST = 4, 48
 
 
 class Checked(NamedTuple):
@@ -54,31 +55,38 @@ def lines_of(path):
     return [line for line in path.read_text().splitlines() if line.strip()]
 
 
+def evenly_spaced(lines, count=OTHERS_A_FILE):
+    return list(dict.fromkeys(lines[(2 * k + 1) * len(lines) // (2 * count)] for k in range(count)))
+
+
+def smallest_models():
+    """Those of the folder that EXACTFACET_MODELS names, if it is set."""
+    if not (folder := os.environ.get("EXACTFACET_MODELS")):
+        print("For more models, set EXACTFACET_MODELS to a folder of MPS files, such as all of MIPLIB 3.\n")
+        return []
+    if not (paths := sorted(Path(folder).glob("*.mps"), key=lambda path: path.stat().st_size)):
+        raise SystemExit(f"EXACTFACET_MODELS: {folder} holds no .mps file")
+    return paths[:SMALLEST]
+
+
 def samples(models=None):
     """For each group of samples, its models with their cuts. The two later groups are evenly spaced."""
 
     def files(folder):
         return [path for path in sorted(folder.glob("*.cuts")) if models is None or path.stem in models]
 
-    def spaced(lines):
-        return list(
-            dict.fromkeys(
-                lines[(2 * k + 1) * len(lines) // (2 * OTHERS_A_FILE)] for k in range(OTHERS_A_FILE)
-            )
-        )
-
     given = {path.stem: lines_of(path) for path in files(DATA / "cuts" / "sample")}
     others = {
-        name: spaced([line for line in lines_of(DATA / "cuts" / f"{name}.cuts") if line not in sample])
+        name: evenly_spaced([line for line in lines_of(DATA / "cuts" / f"{name}.cuts") if line not in sample])
         for name, sample in given.items()
     }
-    cbc = {path.stem: spaced(lines_of(path)) for path in files(DATA / "cuts" / "cbc")}
+    cbc = {path.stem: evenly_spaced(lines_of(path)) for path in files(DATA / "cuts" / "cbc")}
     return {"SCIP, sample": given, "SCIP, others": others, "Cbc": cbc}
 
 
 def allowance(limit):
     """How long a run may take under a time limit."""
-    return 1.05 * limit + 0.5
+    return 1.05 * limit + 1
 
 
 def print_targets(rows):

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from exactfacet.arithmetic.numbers import Floats, floats_from
+from exactfacet.collector import rare_collections
 from exactfacet.errors import InputError
 from exactfacet.formats.detection import (
     SET_FORMATS,
@@ -90,6 +91,7 @@ def _with_rows(document: Document, polyhedron: Polyhedron, rows: Any) -> Polyhed
         raise
 
 
+@rare_collections()
 def read_as(document: Document, format: str) -> Polyhedron:
     module, _, function = SET_FORMATS[format].reader.partition(":")
     polyhedron: Polyhedron = getattr(importlib.import_module(f"exactfacet.formats.{module}"), function)(

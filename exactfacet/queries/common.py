@@ -13,6 +13,7 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import DimensionProof, Maximum, Witness
+from exactfacet.collector import rare_collections
 from exactfacet.errors import InputError, InternalError, LimitReachedError
 from exactfacet.geometry.continuous import ContinuousHull
 from exactfacet.geometry.hull import Hull
@@ -24,6 +25,7 @@ from exactfacet.sets.polyhedron import Polyhedron, memory_of, pieces_of
 Method = Literal["auto", "vertices", "lp"]
 
 
+@rare_collections()
 def hull_of(polyhedron: Polyhedron, no_float: bool) -> Hull:
     if not isinstance(polyhedron, Polyhedron):
         raise InputError(

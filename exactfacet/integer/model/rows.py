@@ -52,7 +52,9 @@ def rational(form: Mapping[int, Level]) -> dict[int, fmpq]:
 
 def cleared(form: Mapping[int, fmpq]) -> tuple[Integers, int]:
     """The form times the least common denominator of its entries, and that denominator."""
-    factor = lcm(*(int(a.q) for a in form.values()))
+    factor = lcm(*[int(q) for a in form.values() if (q := a.q) != 1])
+    if factor == 1:
+        return {j: int(a.p) for j, a in form.items()}, 1
     return {j: int((a * factor).p) for j, a in form.items()}, factor
 
 
@@ -101,7 +103,10 @@ class Model:
 
     def _scaled(self, sides: Sequence[fmpq | None]) -> list[Level | None]:
         pairs = zip(sides, self.factors, strict=True)
-        return [None if side is None else level_of(side * factor) for side, factor in pairs]
+        return [
+            None if side is None else level_of(side if factor == 1 else side * factor)
+            for side, factor in pairs
+        ]
 
     @cached_property
     def locks(self) -> list[tuple[int, int]]:

@@ -82,21 +82,28 @@ class Domain:
             return self._side_of[variable, is_upper]
         sign = 1 if is_upper else -1
         bound = None if variable is None else (self.upper if is_upper else self.lower)[variable]
-        side = RowSide([(j, sign * a) for j, a in form.items()], bound and sign * bound, variable, sign)
+        terms = list(form.items()) if is_upper else [(j, -a) for j, a in form.items()]
+        side = RowSide(terms, bound and sign * bound, variable, sign)
+        lower, upper, integers, (on_lower, on_upper) = self.lower, self.upper, self._integers, self._watchers
         reaches = []
         for j, a in side.terms:
-            low, high = self.lower[j], self.upper[j]
-            self._watchers[a < 0][j].append((side, a))
-            if (end := low if a > 0 else high) is None:
-                side.unbounded += 1
-            elif end:
+            low, high = lower[j], upper[j]
+            (on_lower if a > 0 else on_upper)[j].append((side, a))
+            if end := low if a > 0 else high:
                 side.least += a * end
-            if j in self._integers and low is not None and high is not None and low != high:
+            elif end is None:
+                side.unbounded += 1
+            if j in integers and low is not None and high is not None and low != high:
                 reaches.append((abs(a) * (high - low), j, a))
-        side.reaches = sorted(reaches, reverse=True)
+        reaches.sort(reverse=True)
+        side.reaches = reaches
         self.sides.append(side)
         self._side_of[variable, is_upper] = side
         return side
+
+    def sides_bounding(self, column: int, is_upper: bool) -> list[tuple[RowSide, int]]:
+        """Those that may imply such a bound on the column, each with the column's coefficient."""
+        return self._watchers[not is_upper][column]
 
     def restore(self, depth: int, sides: int, size: int) -> None:
         """Go back to that many changes, watched sides and variables."""

@@ -45,7 +45,8 @@ class Region:
         self.work = model.work
         self._variables: dict[Hashable, int] = {}
         self._omitted: int | None = None
-        self._rational_rows = [rational(row) for row in model.forms[model.width :]]
+        # They are made for the first exact LP, which many searches never need.
+        self._rational_rows: list[dict[int, fmpq]] = []
         self._solver: Solver | None = None
         self.floats: FloatRelaxation | None = None
         if model.has_guesses:
@@ -98,7 +99,6 @@ class Region:
             self.forms, self._solver = (*self.forms, form), None
             self.rows.append(form.terms)
             self.factors.append(form.factor)
-            self._rational_rows.append(rational(form.terms))
             self.domain.add_variable()
         return self._variables[form.key]
 
@@ -258,18 +258,12 @@ class Region:
         Floating-point duals give a safe bound only over finite column bounds.
         """
         model, domain = self.model, self.domain
-        for k, form in enumerate(model.forms):
-            unit = gcd(*form.values()) if form.keys() <= model.integers else 0
-            self._is_crossed(k)
-            for sign, side in ((1, model.upper[k]), (-1, model.lower[k])):
-                if (
-                    side is not None
-                    and unit
-                    and (value := floor_of(sign * side) // unit * unit) != sign * side
-                ):
-                    leaf = Derive("bound", {k: sign} if k >= model.width else {})
-                    fact = Derivation([self.lemma(k, sign > 0, sign * value), leaf])
-                    self.learn(k, sign > 0, sign * value, fact, propagates=False)
+        for k, (form, low, high) in enumerate(zip(model.forms, model.lower, model.upper, strict=True)):
+            if low is not None and high is not None and low > high:
+                self._is_crossed(k)
+            unit = gcd(*form.values()) if model.integers.issuperset(form) else 0
+            if unit > 1 or (unit and not (isinstance(low, int | None) and isinstance(high, int | None))):
+                self._round_sides(k, unit)
         for rounds in (parameters.BOUND_ROUNDS, 0):
             # The sides are watched anew, since they propagate only to columns that are bounded by then.
             domain.restore(len(domain.trail), 0, model.size)
@@ -281,20 +275,32 @@ class Region:
                 break
         self._propagate(list(domain.sides))
 
+    def _round_sides(self, variable: int, unit: int) -> None:
+        model = self.model
+        for sign, side in ((1, model.upper[variable]), (-1, model.lower[variable])):
+            if side is not None and (value := floor_of(sign * side) // unit * unit) != sign * side:
+                leaf = Derive("bound", {variable: sign} if variable >= model.width else {})
+                fact = Derivation([self.lemma(variable, sign > 0, sign * value), leaf])
+                self.learn(variable, sign > 0, sign * value, fact, propagates=False)
+
     def _bound_free_columns(self, rounds: int) -> bool:
         """Returns whether an integer column gained a bound."""
         domain, integers, depth = self.domain, self.model.integers, len(self.domain.trail)
+        ends = ((False, domain.lower), (True, domain.upper))
+        missing = [
+            (j, is_upper) for is_upper, sides in ends for j in range(self.model.width) if sides[j] is None
+        ]
         for _ in range(rounds):
             best: dict[tuple[int, bool], tuple[int, RowSide]] = {}
-            for side in domain.sides:
-                for j, a in side.terms if side.unbounded < 2 and side.most is not None else ():
-                    near, far = (domain.lower[j], domain.upper[j])[:: 1 if a > 0 else -1]
-                    if far is None and side.unbounded == (near is None):
-                        assert side.most is not None
-                        room = fmpq(side.most - side.least + a * (near or 0)) / abs(a)
-                        value = int(room.floor() if j in integers else room.ceil())
-                        if (j, a > 0) not in best or value < best[j, a > 0][0]:
-                            best[j, a > 0] = value, side
+            for j, is_upper in missing:
+                near = (domain.lower if is_upper else domain.upper)[j]
+                for side, a in domain.sides_bounding(j, is_upper):
+                    if side.unbounded == (near is None) and side.most is not None:
+                        room = side.most - side.least + a * (near or 0)
+                        value = floor_of(room) // abs(a) if j in integers else -(floor_of(-room) // abs(a))
+                        if (j, is_upper) not in best or value < best[j, is_upper][0]:
+                            best[j, is_upper] = value, side
+            missing = [end for end in missing if end not in best]
             for (j, is_upper), (value, side) in best.items():
                 domain.tighten(j, is_upper, value if is_upper else -value, side)
                 if self._is_crossed(j):
@@ -353,6 +359,7 @@ class Region:
 
     def system(self) -> System:
         if self._solver is None:
+            self._rational_rows += map(rational, self.rows[self.model.width + len(self._rational_rows) :])
             matrix = Matrix(list(self._rational_rows), self.model.width)
             self._solver = Solver(matrix, self.floats is not None)
         lower, upper = (
