@@ -139,7 +139,8 @@ MOST_SETS_OF_ROUNDS, TABLEAU_ROWS = 12, 40
 TERMS_OF_A_ROUND, SHARE_OF_A_ROUND = 500, 0.5
 # Rounds that each close less than this share of the gap have stalled.
 LEAST_GAIN_OF_A_ROUND = 0.006
-LEAST_GAIN_OF_DENSE_CUTS = 0.15
+# Dense cuts must close the first share of the gap to stay. At the second it counts as nearly closed.
+LEAST_GAIN_OF_DENSE_CUTS, NEARLY_CLOSED_GAP = 0.15, 0.05
 # A cut with so many terms must be twice as deep as a short one, since it slows every LP.
 TERMS_OF_A_DENSE_CUT = 300
 # In a long search it may have only so many terms, and this share of the columns, more than the average row.
@@ -154,7 +155,8 @@ CLEARANCE_OF_A_CUT = 1e-5
 SMALL_ENTRY = 2**10
 # A sum to be rounded has at most so many rows, none of them long, and is divided in so many ways.
 MOST_ROWS_IN_A_SUM, LONGEST_ROW_TO_ADD, DIVISORS_PER_ROW = 6, 500, 4
-LONGEST_CUT_TO_ROUND = 10
+# A cut may join such a sum if it is sparse, and may be rounded again unless it is very long.
+LONGEST_SPARSE_CUT, LONGEST_CUT_TO_ROUND = 10, 200
 # Rounding works on arrays of about this size.
 MOST_ENTRIES_TO_ROUND = 200_000
 # The split that a goal was rounded from is sought behind so many rows.

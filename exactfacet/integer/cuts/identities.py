@@ -89,7 +89,7 @@ class Aggregation:
     to such a bound as to its own is replaced by it.
     """
 
-    def __init__(self, vertex: Vertex, columns: list[int], region: Region) -> None:
+    def __init__(self, vertex: Vertex, columns: list[int], region: Region, rounds_cuts: bool = False) -> None:
         self._vertex, self._work, lp = vertex, region.work, vertex.lp
         rows, entry_columns, width = lp.entry_rows, lp.entry_columns, lp.width
         is_continuous = ~vertex.whole[entry_columns] & vertex.moves[entry_columns]
@@ -107,11 +107,15 @@ class Aggregation:
         sizes = np.zeros(height)
         np.maximum.at(sizes, rows, np.abs(lp.entries))
         looseness = slacks / np.maximum(sizes, 1e-30)
-        # Sums with long cuts give yet longer ones.
+        # Sums with long cuts give yet longer ones, so those are rounded alone, and only if it `rounds_cuts`.
         is_cut = np.arange(height) >= region.model.size - width
-        looseness[is_cut & (vertex.lengths > parameters.LONGEST_CUT_TO_ROUND)] = np.inf
+        is_long = is_cut & (vertex.lengths > parameters.LONGEST_SPARSE_CUT)
+        looseness[is_long & (vertex.lengths > parameters.LONGEST_CUT_TO_ROUND * rounds_cuts)] = np.inf
         is_usable = (
-            ~is_bound & (vertex.lengths <= parameters.LONGEST_ROW_TO_ADD) & (looseness < parameters.TIGHT)
+            ~is_bound
+            & ~is_long
+            & (vertex.lengths <= parameters.LONGEST_ROW_TO_ADD)
+            & (looseness < parameters.TIGHT)
         )
         self._gaps: list[float] = np.where(vertex.whole[:width], 0, gaps).tolist()
         self._rows_with: dict[int, list[int]] = {}

@@ -66,7 +66,11 @@ class Rounds:
                 if len(cuts) < size // 4:
                     behind_bound = set(self._goal).union(*map(region.rows.__getitem__, guess.duals))
                     columns = [j for j in floats.fractional(guess) if j in behind_bound]
-                    new = list(new_cuts(region, guess, columns, size, next(self._turns), most_terms))
+                    # Cuts of cuts are dense, but may close the last bit of a gap and so spare the tree.
+                    is_close = most_terms == inf and gaps[-1] < parameters.NEARLY_CLOSED_GAP * self._gain
+                    new = list(
+                        new_cuts(region, guess, columns, size, next(self._turns), most_terms, is_close)
+                    )
                     cuts, self._known = cuts + new, self._known + new
                 if not cuts:
                     break
@@ -80,12 +84,21 @@ class Rounds:
 
 
 def new_cuts(
-    region: Region, guess: Guess, columns: list[int], count: int, turn: int = 0, most_terms: float = inf
+    region: Region,
+    guess: Guess,
+    columns: list[int],
+    count: int,
+    turn: int = 0,
+    most_terms: float = inf,
+    rounds_cuts: bool = False,
 ) -> Iterator[ProvenCut]:
     """The deepest roundings of these fractional columns, no two nearly parallel. `turn` varies the rows."""
     vertex, work = Vertex(region, guess), region.work
     sums = proposals(
-        vertex, Aggregation(vertex, columns, region).identities(3 * count, turn), work, most_terms
+        vertex,
+        Aggregation(vertex, columns, region, rounds_cuts).identities(3 * count, turn),
+        work,
+        most_terms,
     )
     # Cuts from the tableau tend to be dense, so they serve once the others run short.
     rows = proposals(
