@@ -37,6 +37,11 @@ class Scip:
         return Fraction(value[1]), min(max(done.seconds - self._start_up, 1e-3), limit)
 
 
+def agree(first, second):
+    """SCIP's value for dsbmip is off by 1e-14 from that of its own point under the file's objective."""
+    return abs(first - second) <= Fraction(1, 10**12) * (1 + abs(second))
+
+
 def ours(query, path, limit, *arguments, **options):
     def answer():
         result = query(ef.read(path), *arguments, time_limit=limit, **options)
@@ -56,7 +61,7 @@ def validity_row(scip, name, path, cuts, folder):
     best, theirs = scip.optimum(folder / "model.mps", SECONDS_A_CUT)
     if best is not None and result.verdict != "undecided":
         is_valid = best <= cut.rhs if cut.sense == "<=" else best >= cut.rhs
-        if is_valid != (result.verdict == "valid"):
+        if is_valid != (result.verdict == "valid") and not agree(best, cut.rhs):
             raise SystemExit(f"{name}: SCIP's optimum {best} contradicts the verdict {result.verdict}")
     return name, int(result.verdict != "undecided"), int(best is not None), seconds, theirs
 
@@ -64,7 +69,7 @@ def validity_row(scip, name, path, cuts, folder):
 def optimum_row(scip, path):
     result, seconds = ours(ef.optimize, path, SECONDS_AN_OPTIMUM)
     best, theirs = scip.optimum(path, SECONDS_AN_OPTIMUM)
-    if None not in (best, result.objective) and best != result.objective:
+    if None not in (best, result.objective) and not agree(best, result.objective):
         raise SystemExit(f"{path.stem}: SCIP's optimum is {best}, and ours {result.objective}")
     return path.stem, int(result.verdict == "optimal"), int(best is not None), seconds, theirs
 
