@@ -227,9 +227,12 @@ class IntegerHull(Hull):
             if whole is not None:
                 (faces := self._faces_of_open_dimension).inherit(whole.region)
                 with faces.assuming(form, rhs):
-                    if Weakness(self, faces, cut, goal).run(face):
-                        return
-        if self.is_equation(form, rhs):
+                    Weakness(self, faces, cut, goal).run(face)
+        if face.pair and self.whole.dimension is not None:
+            # The dimension came in the same turn, so the face's tree will assume the set's equations too.
+            first, added = self.model.size + 1, len(self.whole.equations)
+            face.point_trees[0] = face.point_trees[0].renumbered(lambda k: k + added * (k >= first))
+        if face.pair or self.is_equation(form, rhs):
             return
         with self._faces.assuming(form, rhs):
             if not (weakness := Weakness(self, self._faces, cut, goal)).run(face):

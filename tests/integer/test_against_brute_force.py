@@ -13,6 +13,7 @@ import pytest
 import exactfacet as ef
 from exactfacet.integer import parameters, schedule
 from exactfacet.integer.dimension import sample
+from exactfacet.integer.dimension.weakness import Weakness
 from exactfacet.integer.hull import IntegerHull
 from tests.core import checks
 from tests.core.reference import form_of, inequality
@@ -82,6 +83,20 @@ def test_a_method(mode, kind, seed, as_if_large, monkeypatch, request):
     checks.check_optimize(polyhedron, truth, form, **options)
     if kind == "mixed" and (vertex := ef.optimize(polyhedron.relax(), maximize=form).point) is not None:
         checks.check_separate(polyhedron, truth, list(vertex.values()), **options)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_cut_may_prove_weak_in_the_turn_that_settles_the_dimension(kind, as_if_large, monkeypatch):
+    def run_and_settle(weakness, face):
+        if (is_weak := run(weakness, face)) and weakness._hull.spanning is not None:
+            weakness._hull.spanning.run()
+        return is_weak
+
+    run = Weakness.run
+    monkeypatch.setattr(Weakness, "run", run_and_settle)
+    for seed in range(5 * len(SEEDS)):
+        polyhedron, truth = KINDS[kind](rng := Random(f"late{kind}{seed}"))
+        checks.check_facet_only(polyhedron, truth, *next(drawn_cuts(rng, truth, 1)))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
