@@ -31,6 +31,8 @@ def test_a_symmetry_keeps_rows_up_to_scale_and_bounds_integrality_and_marks():
     assert orbits(*cube, *triangle, marks={0: "kept"}) == [(1, 2)]
     assert orbits(*cube, *triangle, integers=["x", "z"]) == [(0, 2)]
     assert orbits(*cube[:2], "0 <= z <= 2", *triangle) == [(0, 1)]
+    assert orbits(*cube, "x + y + z <= 2") == [(0, 1, 2)]
+    assert orbits(*cube, "x + y + z <= 2", marks={1: "kept"}) == [(0, 2)]
     assert orbits(*cube, *triangle[:2], "x + 1.000000000000000001 z <= 1") == []
 
 

@@ -7,6 +7,7 @@ igraph finds. An objective plays no part, so there are often far more than a sol
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import pairwise
 from math import gcd
 from time import perf_counter
 
@@ -51,23 +52,30 @@ class Symmetries:
                     self._edges.append((own, nodes[a]))
                 self._edges.append((nodes[a], j))
         self._labels = labels
+        patterns: dict[Hashable, int] = {}
+        self._patterns = [patterns.setdefault(tuple(entries[1:]), len(patterns)) for entries in model.columns]
         # igraph cannot be interrupted, so under a time limit a large graph first gets a process.
         self._is_quick = len(self._edges) <= parameters.MOST_EDGES_IN_THIS_PROCESS
         model.work.spend(model.work.worth_of(parameters.SECONDS_AN_EDGE * len(self._edges)))
 
     def keeping(self, marks: Mapping[int, Hashable]) -> list[Permutation]:
         """Generators of the symmetries that map each column to one with the same mark, or with none."""
+        # Equal columns may be swapped at will. igraph would return a whole permutation for each swap, and
+        # thousands of those fill the memory, so it gets them numbered and the swaps are added here.
+        equals: dict[Hashable, list[int]] = {}
+        labels = list(self._labels)
+        for j, pattern in enumerate(self._patterns):
+            (earlier := equals.setdefault((pattern, labels[j], marks.get(j)), [])).append(j)
+            labels[j] = labels[j], marks.get(j), len(earlier)
         colours: dict[Hashable, int] = {}
-        coloured = [
-            colours.setdefault((label, marks.get(k)), len(colours)) for k, label in enumerate(self._labels)
-        ]
+        coloured = [colours.setdefault(label, len(colours)) for label in labels]
         work, arguments = self._model.work, (coloured, self._edges, self._model.width)
         found, seconds = (
             _automorphisms(*arguments) if self._is_quick else call_within_deadline(_automorphisms, *arguments)
         )
         self._is_quick = self._is_quick or seconds < parameters.SECONDS_OF_GRACE
         work.spend(work.worth_of(parameters.SECONDS_AN_EDGE * len(self._edges) * (1 + len(found) / 10)))
-        return found
+        return found + [{j: k, k: j} for columns in equals.values() for j, k in pairwise(columns)]
 
 
 def _automorphisms(
