@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from flint import fmpq, fmpz
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 
 Sparse = dict[int, fmpq]
+Number = TypeVar("Number", int, fmpq)
 
 
 def sparse(values: Iterable[fmpq]) -> Sparse:
@@ -63,6 +65,21 @@ def combine(weights: Sparse, vectors: Sequence[Sparse] | Mapping[int, Sparse]) -
             else:
                 total[index] = weight * value
     return {index: value for index, value in total.items() if value}
+
+
+def as_sum_of_variables(
+    form: dict[int, Number], multipliers: dict[int, Number], forms: Sequence[Mapping[int, Number]]
+) -> dict[int, Number]:
+    """The form as a weighted sum of variables: the multipliers on the rows, and the rest on the columns.
+
+    Variable k is `forms[k]`. With each variable at the bound that its weight's sign picks, the sum bounds the
+    form from above, whatever the multipliers are.
+    """
+    weights = form | multipliers
+    for k, y in multipliers.items():
+        for j, a in forms[k].items():
+            weights[j] = weights[j] - y * a if j in weights else -y * a
+    return {k: weight for k, weight in weights.items() if weight}
 
 
 def transposed(rows: Iterable[Sparse], width: int, first: int = 0) -> list[Sparse]:

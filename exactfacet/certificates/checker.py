@@ -18,7 +18,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from heapq import heapify, heappop, heappush
@@ -159,7 +159,7 @@ def name_positions(names: list[Any]) -> dict[str, int]:
 
 def inert(text: str) -> str:
     """With line breaks and control characters escaped, so that a name cannot forge a line of output."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def abridged(terms: list[str]) -> str:
@@ -372,10 +372,9 @@ class Piece:
     def held(self, values: Vector, is_ray: bool, spread: bool) -> Vector:
         """Confirms a point or a ray. With `spread`, returns the variables that may not move from it."""
         scaled, scale = cleared(values)
-        levels = dict.fromkeys(range(len(self.forms)) if spread else self.never_zero, 0)
-        for column, value in scaled.items():
-            for k, a in self.uses[column]:
-                levels[k] = levels.get(k, 0) + a * value
+        levels = dict.fromkeys(range(len(self.forms)) if spread else self.never_zero, 0) | self.levels(
+            {**scaled}
+        )
         held: Vector = {}
         for k, level in levels.items():
             for side, sign in ((self.lower[k], 1), (self.upper[k], -1)):
@@ -788,6 +787,9 @@ class Checker:
         self.version = FORMATS.index(version) + 1
         self.optional: tuple[str, ...] = ()
         self.claim, self.proof = part(certificate, "claim", dict), part(certificate, "proof", dict)
+        self.proven = part(self.claim, "proven", dict, optional=True)
+        self.unread = set(self.claim) - {"command", "verdict", "proven", "set", "name", "lp_solves"}
+        self.unread_bounds = set(self.proven)
         is_description = self.claim.get("command") == "describe"
         need(is_description or "list" not in certificate, "only a description has a list")
         self.stated = stated = part(certificate, "set", dict)
@@ -838,9 +840,6 @@ class Checker:
         need(command in CLAIMS, "the claim's command is unknown")
         known_keys(self.claim, dict.fromkeys(self.claim) | CLAIMS[command], "certificate.claim")
         self.verdict = part(self.claim, "verdict", str)
-        self.proven = part(self.claim, "proven", dict, optional=True)
-        self.unread = set(self.claim) - {"command", "verdict", "proven", "set", "name", "lp_solves"}
-        self.unread_bounds = set(self.proven)
         for label, kind in (("set", str), ("name", str), ("lp_solves", int)):
             part(self.claim, label, kind, optional=True)
         verdict = getattr(self, command)()
@@ -1405,9 +1404,12 @@ def decoded(data: bytes | bytearray) -> Any:
 decoded_again = lru_cache(maxsize=1)(decoded)
 
 
-def main(paths: list[str], check: Any = check) -> int:
+def main(paths: list[str], other_check: Callable[[Any], str | None] | None = None) -> int:
+    """Prints a line for each file. `other_check` replaces `check`, and may return words to add."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     if not paths:
-        print("usage: python checker.py CERTIFICATE ...", file=sys.stderr)
+        print(f"usage: python {os.path.basename(sys.argv[0])} CERTIFICATE ...", file=sys.stderr)
     status, earlier = 0 if paths else 2, None
     for path in paths:
         try:
@@ -1417,10 +1419,12 @@ def main(paths: list[str], check: Any = check) -> int:
             status = 2
             continue
         try:
-            earlier = check(certificate, earlier)
-            note = " (its list is for list_checker.py)" * ("list" in certificate)
-            if "separator" in certificate:
-                note = f" ({ON_DEMAND.format(len(certificate['separator']['rejected']))})"
+            if other_check is not None:
+                note = other_check(certificate) or ""
+            elif (earlier := check(certificate, earlier)).lazy_rows is not None:
+                note = f" ({ON_DEMAND.format(earlier.lazy_rows)})"
+            else:
+                note = " (its list is for list_checker.py)" * ("list" in certificate)
             print(inert(f"{path}: accepted{note}"))
         except RejectedError as error:
             print(inert(f"{path}: rejected: {error}"))
@@ -1429,6 +1433,4 @@ def main(paths: list[str], check: Any = check) -> int:
 
 
 if __name__ == "__main__":
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(main(sys.argv[1:]))

@@ -8,7 +8,6 @@ steps add up to an inclusion or to a difference. The format is in docs/certifica
 from __future__ import annotations
 
 import importlib
-import io
 import os
 import sys
 from math import gcd
@@ -165,7 +164,7 @@ def complete_claim(latest: str, stated: Any, proof: Any, key: str) -> Any:
     need(listing.keys() == {"format", "claim", "proof"}, "the list lacks a key, or has a stray one")
     try:
         list_checker.check(listing | {"set": stated})
-    except list_checker.RejectedError as error:
+    except checker.RejectedError as error:
         raise checker.RejectedError(f"its list: {error}") from None
     need(listing["proof"].get("base", {}).get("format", latest) <= latest, "its list is of a later format")
     need(key in listing["claim"], f"the list has no {key}")
@@ -253,6 +252,4 @@ def reasons(certificate: Any) -> list[str]:
 
 
 if __name__ == "__main__":
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(checker.main(sys.argv[1:], lambda certificate, _: check(certificate)))
+    sys.exit(checker.main(sys.argv[1:], check))

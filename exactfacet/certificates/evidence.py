@@ -89,12 +89,23 @@ def for_multiple(step: Step, factor: fmpq) -> Step:
 
 
 class Tree(NamedTuple):
+    """The variables are the piece's, then any assumed equations, then `forms`.
+
+    If the piece may have gained rows since, `size` is the number of variables that it had for this tree.
+    """
+
     steps: Sequence[Step]
     forms: Sequence[Mapping[int, fmpq | int]] = ()
+    size: int | None = None
 
     def renumbered(self, place: Callable[[int], int]) -> Tree:
         """The same proof where variable k has the number `place(k)`."""
         return Tree([renumbered(step, place) for step in self.steps], self.forms)
+
+    def after_rows(self, size: int) -> Tree:
+        """The same proof where further rows have brought the piece to that many variables."""
+        old = self.size or size
+        return self.renumbered(lambda k: k if k < old else k + size - old)
 
     def for_multiple(self, factor: fmpq) -> Tree:
         """This proof of an inequality, as one for a positive multiple. The proofs of lemmas stay."""
@@ -106,7 +117,7 @@ class Tree(NamedTuple):
                 lemmas += is_lemma[-1]
             elif is_lemma and (isinstance(step, Implied) or step.kind not in ("tight", "propagate")):
                 lemmas -= is_lemma.pop()
-        return Tree(steps, self.forms)
+        return self._replace(steps=steps)
 
 
 Trees = dict[int, Tree]
@@ -168,17 +179,29 @@ class DimensionProof:
 
 @dataclass
 class Maximum:
-    """What is proven of the maximum of a form: a point that reaches a value, and a bound or a ray."""
+    """What is proven of the maximum of a form: a point that reaches a value, and a bound or a ray.
+
+    An `unproven_ray` is one that a user's separator has not refuted. No certificate can state it.
+    """
 
     point: Witness | None = None
     reached: fmpq | None = None
     ray: Witness | None = None
     bound: fmpq | None = None
     trees: Trees = field(default_factory=dict)
+    unproven_ray: Witness | None = None
 
     @property
     def value(self) -> fmpq | None:
         return self.bound if self.reached is not None and self.reached == self.bound else None
+
+    def proves(self, rhs: fmpq) -> bool:
+        return self.bound is not None and self.bound <= rhs
+
+    def violator(self, rhs: fmpq) -> Witness | None:
+        """A ray, or a point beyond the right side."""
+        is_beyond = self.reached is not None and self.reached > rhs
+        return self.ray or self.unproven_ray or (self.point if is_beyond else None)
 
 
 @dataclass(frozen=True)

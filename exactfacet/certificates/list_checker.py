@@ -1,7 +1,7 @@
 """Checks a list of facets or vertices with integer arithmetic alone: `python list_checker.py CERTIFICATE`.
 
-This file needs only the standard library, solves no LP, and may be copied anywhere. The format is in
-docs/facet-lists.md. A certificate with a part in the format of checker.py needs that file beside this one.
+Copy it anywhere, together with checker.py. It needs nothing else but the standard library, and solves no LP.
+The format is in docs/facet-lists.md.
 
 A point x is the vector (x, 1), a ray (x, 0), and a row a . x <= b the vector (-a, b). A line is two rays, and
 an equation two rows. Given generators that lie in the set and rows that are valid for it, the cone of the
@@ -11,86 +11,37 @@ are equal, which `Walk` confirms from nothing but the table of which generator i
 
 from __future__ import annotations
 
-import gzip
 import importlib
-import io
-import json
 import os
-import re
 import sys
-import zlib
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from itertools import groupby
 from math import gcd, lcm
 from operator import mul
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING or __package__:
+    from exactfacet.certificates import checker
+else:
+    sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))
+    checker = importlib.import_module("checker")
+
+need, number, part, typed = checker.need, checker.number, checker.part, checker.typed
 
 FORMAT = "exactfacet-list/1"
-MAX_BYTES = 2**30
-MAX_DIGITS = 1_000_000
 MAX_PAIRS = 50_000_000
 MAX_STEPS = 200_000_000
 ROW_KEYS = {"coefficients", "rhs"}
 GENERATOR_KEYS = ("vertices", "rays", "lines")
 WALK_KEYS = {"line_weights", "equation_weights", "dual", "symmetries"}
-RATIONAL = re.compile(r"(-?)([0-9]+)(?:/(0*[1-9][0-9]*))?")
 
 Vector = tuple[int, ...]
 
 
-class RejectedError(Exception):
-    """The certificate does not prove its claim. The message names the first step that fails."""
-
-
-class TooLargeError(RejectedError):
+class TooLargeError(checker.RejectedError):
     """The check would pass `MAX_PAIRS` or `MAX_STEPS`."""
-
-
-def need(condition: object, failure: str) -> None:
-    if not condition:
-        raise RejectedError(failure)
-
-
-# Reading
-
-
-def typed(value: Any, kind: type, what: str) -> Any:
-    if type(value) is not kind:
-        raise RejectedError(f"{what} is missing or is not of type {kind.__name__}")
-    return value
-
-
-def part(holder: Any, key: str, kind: type, optional: bool = False) -> Any:
-    value = typed(holder, dict, "an object").get(key)
-    return kind() if optional and value is None else typed(value, kind, f"'{key}'")
-
-
-def digits(text: str) -> int:
-    """`int`, in halves, because Python refuses more than 4,300 digits at once."""
-    half = len(text) // 2
-    return int(text) if half < 300 else digits(text[:-half]) * int(10**half) + digits(text[-half:])
-
-
-@lru_cache(maxsize=4096)
-def parse(text: str) -> int | Fraction:
-    match = RATIONAL.fullmatch(text) if len(text) <= MAX_DIGITS else None
-    if match is None:
-        raise RejectedError(f"{text[:40]!r} is not a rational of at most {MAX_DIGITS} digits")
-    top = -digits(match[2]) if match[1] else digits(match[2])
-    return Fraction(top, digits(match[3])) if match[3] else top
-
-
-def number(text: Any) -> int | Fraction:
-    return parse(typed(text, str, "a rational"))
-
-
-def names_of(holder: Any, key: str) -> list[str]:
-    names = [typed(name, str, "a name") for name in part(holder, key, list)]
-    need(len(set(names)) == len(names), "a name is listed twice")
-    return names
 
 
 # Linear algebra
@@ -242,21 +193,6 @@ def two_way(vectors: list[Vector], tight: list[int], count: int, weights: Any, w
 # Claims
 
 
-def first_checker(certificate: Any) -> Any:
-    """What checker.py knows once it has accepted the certificate."""
-    if not __package__ and (folder := os.path.dirname(os.path.abspath(__file__))) not in sys.path:
-        sys.path.insert(0, folder)
-    try:
-        module = importlib.import_module(f"{__package__}.checker" if __package__ else "checker")
-    except ImportError:
-        raise RejectedError("this certificate needs checker.py in the folder of this file") from None
-    try:
-        (checker := module.Checker(certificate)).run()
-    except module.RejectedError as error:
-        raise RejectedError(str(error)) from None
-    return checker
-
-
 class Checker:
     """`generators` lie in the set and `rows` are valid for it, unless some generator violates some row."""
 
@@ -265,7 +201,7 @@ class Checker:
         need(listing.keys() <= {"format", "set", "claim", "proof"}, "the certificate has a stray key")
         self.claim, self.proof = part(listing, "claim", dict), part(listing, "proof", dict)
         need(typed(stated, dict, "the set").keys() == {"variables", "pieces"}, "the set has a stray key")
-        self.variables = names_of(stated, "variables")
+        self.variables = list(checker.name_positions(part(stated, "variables", list)))
         self.known = set(self.variables)
         self.facets, self.equations = self.relations("facets"), self.relations("equations")
         self.rows = [(0,) * len(self.variables) + (1,)]
@@ -309,18 +245,18 @@ class Checker:
 
     def own_generators(self, piece: Any) -> list[Vector]:
         need(piece.keys() == {"columns", "vertices", "rays", "lines"}, "this piece needs a base proof")
-        need(self.known <= (columns := set(names_of(piece, "columns"))), "a piece lacks a kept variable")
+        need(
+            self.known <= (columns := set(checker.name_positions(part(piece, "columns", list)))),
+            "a piece lacks a kept variable",
+        )
         vertices, *_ = [part(piece, key, list) for key in GENERATOR_KEYS]
         generators = self.listed(piece, columns)
         return generators if vertices else []
 
     def own_rows(self, piece: Any) -> list[Vector]:
         need(piece.keys() == {"columns", "lower", "upper", "rows"}, "this piece needs a base proof")
-        columns, lower, upper = (
-            names_of(piece, "columns"),
-            part(piece, "lower", list),
-            part(piece, "upper", list),
-        )
+        columns = checker.name_positions(part(piece, "columns", list))
+        lower, upper = part(piece, "lower", list), part(piece, "upper", list)
         need(set(columns) == self.known, "a projection needs a base proof")
         need(len(lower) == len(upper) == len(columns), "each column needs two bounds")
         sides = [({name: "1"}, low, high) for name, low, high in zip(columns, lower, upper, strict=True)]
@@ -342,7 +278,7 @@ class Checker:
         need(base.keys() == {"format", "claim", "proof"}, "the base proof lacks a key, or has a stray one")
         claim = part(base, "claim", dict)
         need(claim.get("command") == "strengthen", "the base proof has the wrong kind of claim")
-        self.base = first_checker(base | {"set": stated})
+        self.base = checker.check(base | {"set": stated})
         for witness in self.base.core_witnesses:
             values = [witness.position.get(k, 0) for k in range(len(self.variables))]
             self.generators.append(primitive([*values, int(not witness.is_ray)]))
@@ -471,65 +407,19 @@ def holds_list(certificate: Any) -> bool:
 def check(certificate: Any) -> str:
     """What the certificate, as parsed JSON, proves of its lists. Raises RejectedError if it fails."""
     if "list" in typed(certificate, dict, "a certificate"):
-        first_checker(certificate)
+        checker.check(certificate)
         need("set" not in part(certificate, "list", dict), "the list has a set of its own")
         count = Checker(certificate["set"], certificate["list"]).count_facets()
         return f"each of {count:,} facets, but not that they are all"
     need(holds_list(certificate), f"the format is not {FORMAT}: this may be one for checker.py")
-    checker = Checker(certificate.get("set"), certificate)
-    claim = checker.claim
+    lists = Checker(certificate.get("set"), certificate)
+    claim = lists.claim
     need(claim.get("complete") is True, "the claim is not that the list is complete")
-    checker.is_complete()
+    lists.is_complete()
     keys = [key for key in ("facets", "vertices") if key in claim]
     keys += [key for key in ("rays", "lines") if claim.get(key)]
     return "all " + ", ".join(f"{len(claim[key]):,} {key}" for key in keys or ["equations"])
 
 
-def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(entries := dict(pairs)) != len(pairs):
-        raise ValueError("an object has the same key twice")
-    return entries
-
-
-def load(path: str) -> Any:
-    """Plain or gzipped JSON. A pipe does not tell its size, so the limit applies to what is read."""
-    if os.path.getsize(path) <= MAX_BYTES:
-        with open(path, "rb") as file:
-            stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-            data = bytearray()
-            while len(data) <= MAX_BYTES and (block := stream.read(2**20)):
-                data += block
-        if len(data) <= MAX_BYTES:
-            return json.loads(data, object_pairs_hook=unique_keys)
-    raise ValueError(f"it is larger than the limit of {MAX_BYTES} bytes")
-
-
-def report(path: str, outcome: str, is_error: bool = False) -> None:
-    """A file's name must not be able to forge a line."""
-    line = "".join(letter if letter.isprintable() else "?" for letter in f"{path}: {outcome}")
-    print(line, file=sys.stderr if is_error else sys.stdout)
-
-
-def main(paths: list[str]) -> int:
-    if not paths:
-        print("usage: python list_checker.py CERTIFICATE ...", file=sys.stderr)
-    status = 0 if paths else 2
-    for path in paths:
-        try:
-            certificate = load(path)
-        except (OSError, ValueError, EOFError, RecursionError, zlib.error) as error:
-            report(path, f"cannot be read: {error}", is_error=True)
-            status = 2
-            continue
-        try:
-            report(path, f"accepted: {check(certificate)}")
-        except RejectedError as error:
-            report(path, f"rejected: {error}")
-            status = max(status, 1)
-    return status
-
-
 if __name__ == "__main__":
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(checker.main(sys.argv[1:], lambda certificate: f": {check(certificate)}"))

@@ -1,4 +1,4 @@
-"""Turns the `set` of a certificate back into a Polyhedron: the inverse of `writer.set_json`."""
+"""Turns the set and the trees of a certificate back into objects: the inverse of `writer`."""
 
 from __future__ import annotations
 
@@ -10,6 +10,17 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import parse_number
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.checker import RATIONAL
+from exactfacet.certificates.evidence import (
+    Branch,
+    Cycles,
+    Derive,
+    Implied,
+    Lemma,
+    Orbit,
+    Propagation,
+    Step,
+    Tree,
+)
 from exactfacet.errors import InputError
 from exactfacet.limits import MAX_DIMENSION
 from exactfacet.sets.pieces import Bound, Constraints, Generators, Piece, Row, Split
@@ -128,3 +139,27 @@ def _constraints(entry: dict[str, Any], columns: dict[str, int]) -> Constraints:
     if unknown := [name for name in integers if name not in columns]:
         raise InputError(f"the integer variable {unknown[0][:200]!r} is no column")
     return Constraints(tuple(columns), tuple(rows), lower, upper, frozenset(columns[n] for n in integers))
+
+
+def numbered_vector(entries: dict[str, str]) -> Sparse:
+    """A vector of a proof that the checker has accepted, whose keys are numbers of variables."""
+    return {int(k): value for k, text in entries.items() if (value := fmpq(text))}
+
+
+def tree_from_json(entry: dict[str, Any]) -> Tree:
+    """A tree that the checker has accepted."""
+    symmetries = [tuple(map(tuple, cycles)) for cycles in entry.get("symmetries") or ()]
+    forms = list(map(numbered_vector, entry.get("forms") or ()))
+    return Tree([_step(step, symmetries) for step in entry["steps"]], forms)
+
+
+def _step(entry: list[Any], symmetries: list[Cycles]) -> Step:
+    if entry[0] in ("propagate", "conflict"):
+        return Propagation(entry[0], entry[1])
+    if entry[0] == "orbit":
+        return Orbit(entry[1], int(fmpq(entry[2])), [symmetries[place] for place in entry[3]])
+    if entry[0] == "branch":
+        return Branch(entry[1], fmpq(entry[2]))
+    if entry[0] == "lemma":
+        return Lemma(entry[1], entry[2], fmpq(entry[3]))
+    return Implied() if entry[0] == "implied" else Derive(entry[0], numbered_vector(entry[1]))

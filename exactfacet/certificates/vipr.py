@@ -18,11 +18,11 @@ from typing import Any, Literal, NamedTuple
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO, to_fraction, to_rational
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, coprime_factor, scaled
+from exactfacet.arithmetic.vectors import Sparse, as_sum_of_variables, coprime_factor, scaled
 from exactfacet.certificates import checker
-from exactfacet.certificates.evidence import Branch, Derive, Lemma, Orbit, Proof, Propagation, Step, Tree
+from exactfacet.certificates.evidence import Branch, Derive, Lemma, Orbit, Proof, Propagation, Tree
 from exactfacet.certificates.expansion import LOWER, UPPER, expanded
-from exactfacet.certificates.reader import rational
+from exactfacet.certificates.reader import tree_from_json
 from exactfacet.certificates.writer import proof_json, set_json
 from exactfacet.errors import InputError, InternalError, LimitReachedError
 from exactfacet.sets.linear import Inequality
@@ -139,21 +139,7 @@ def _in_plain_steps(polyhedron: Polyhedron, tree: Tree, goal: Goal | None) -> Tr
     if goal is not None:
         inequality = {at: to_fraction(a) for at, a in goal[0].items()}, to_fraction(goal[1])
     entry = expanded(piece, proof_json(polyhedron, Proof({}, valid={0: tree}))["valid"][0], inequality)
-    orbits = (step for step in tree.steps if isinstance(step, Orbit))
-    steps = [next(orbits) if step[0] == "orbit" else _read_step(step) for step in entry["steps"]]
-    return Tree(steps, list(map(_read_vector, entry["forms"])))
-
-
-def _read_vector(entries: dict[str, str]) -> Sparse:
-    return {int(k): rational(text) for k, text in entries.items()}
-
-
-def _read_step(step: list[Any]) -> Step:
-    if step[0] == "branch":
-        return Branch(step[1], rational(step[2]))
-    if step[0] == "lemma":
-        return Lemma(step[1], step[2], rational(step[3]))
-    return Derive(step[0], _read_vector(step[1]))
+    return tree_from_json(entry)
 
 
 class _Walk:
@@ -302,11 +288,8 @@ class _Walk:
     def _used(self, form: Sparse, step: Derive) -> list[tuple[int, fmpq, _Bound]]:
         """The variables, weights and bounds by which the multipliers bound the form."""
         rows = {k: fmpq(y) / step.denominator for k, y in step.multipliers.items() if k >= self._width and y}
-        rest = dict(form)
-        for k, weight in rows.items():
-            add_multiple(rest, -weight, self._forms[k])
         used = []
-        for k, weight in (rest | rows).items():
+        for k, weight in as_sum_of_variables(form, rows, self._forms).items():
             if (bound := self._bounds.get((k, UPPER if weight > 0 else LOWER))) is None:
                 raise InternalError("a proof of validity uses a bound that does not exist")
             used.append((k, weight, bound))

@@ -177,7 +177,7 @@ def _step(step: Step, width: int, symmetries: dict[Cycles, int]) -> list[Any]:
 class _ProofWriter:
     def __init__(self, polyhedron: Polyhedron) -> None:
         self._variables = polyhedron.variables
-        self._widths = [piece.width for piece in pieces_of(polyhedron)]
+        self._pieces = pieces_of(polyhedron)
         self.version = 1
 
     def _witness(self, witness: Witness) -> Json:
@@ -207,11 +207,13 @@ class _ProofWriter:
         )
 
     def trees(self, trees: Trees) -> list[Json | None]:
-        entries: list[Json | None] = [None] * len(self._widths) if trees else []
+        entries: list[Json | None] = [None] * len(self._pieces) if trees else []
         for index, tree in trees.items():
+            if tree.size is not None:
+                tree = tree.after_rows(self._pieces[index].width + len(self._pieces[index].constraints.rows))
             self.version = max(self.version, _version_of_tree(tree))
             symmetries: dict[Cycles, int] = {}
-            steps = [_step(step, self._widths[index], symmetries) for step in tree.steps]
+            steps = [_step(step, self._pieces[index].width, symmetries) for step in tree.steps]
             listed = [list(map(list, cycles)) for cycles in symmetries]
             forms = [_by_number(_printable(form)) for form in tree.forms]
             entries[index] = _present({"forms": forms, "symmetries": listed, "steps": steps})

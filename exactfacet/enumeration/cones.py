@@ -13,10 +13,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ZERO
-from exactfacet.arithmetic.vectors import Sparse, primitive
+from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.deadline import check_deadline
 from exactfacet.errors import LimitReachedError
-from exactfacet.sets.enumeration import cone_generators, has_few_vertices
 
 if TYPE_CHECKING:
     from exactfacet.arithmetic.tables import Table
@@ -88,10 +87,6 @@ def find_dual(vectors: Sequence[Sparse], places: Sequence[int], dual: Dual, work
     """
     check_deadline()
     rows = [row for row in dict.fromkeys(integer_rows(vectors, places)) if any(row)]
-    if has_few_vertices(len(places) - 1, len(rows)):
-        kinds = cone_generators([sparse_row(row, range(len(places))) for row in rows], (), len(places))
-        dual.rays, dual.lines = ([primitive({places[k]: v[k] for k in v}) for v in kind] for kind in kinds)
-        return
     from exactfacet.arithmetic.tables import independent_rows, kernel, pivot_columns, table_of
     from exactfacet.enumeration.decomposition import Found, search
 

@@ -14,7 +14,6 @@ from __future__ import annotations
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from heapq import heappop, heappush
-from importlib.util import find_spec
 from itertools import takewhile
 from random import Random
 
@@ -118,14 +117,13 @@ def search(generators: Table, found: Found, jobs: int = 1, scheduler: str | None
     yield from _direct([whole], found, SHORT_WORK)
     if whole.is_done:
         return
-    if find_spec("igraph") is not None:
+    try:
+        symmetries = linear_symmetries(generators)
+    except LimitReachedError:
         # Too many generators only rule out this shortcut.
-        try:
-            symmetries = linear_symmetries(generators)
-        except LimitReachedError:
-            check_deadline()
-        else:
-            found.regroup(symmetries)
+        check_deadline()
+    else:
+        found.regroup(symmetries)
     group, is_local = found.group or Group(), jobs == 1 and scheduler is None
     leaders = group.leaders(count)
     has_few_orbits = 8 * len(leaders) <= count

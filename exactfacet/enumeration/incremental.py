@@ -100,6 +100,11 @@ class Incremental:
         self.is_done = True
         return True
 
+    def add(self, generator: Table) -> None:
+        """Take in one more generator, once the run is done."""
+        for _ in self._add(generator):
+            check_deadline()
+
     def _call_violators(self) -> bool:
         unknown = self.normals[[tuple(row) not in self._valid for row in self.normals.tolist()]]
         called: set[int] = set()

@@ -15,7 +15,7 @@ from functools import cached_property
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import independent_positions, null_space
 from exactfacet.arithmetic.vectors import Sparse, dot, negated, primitive, scaled
-from exactfacet.certificates.evidence import DimensionProof, Maximum, Proof, Trees, Witness
+from exactfacet.certificates.evidence import DimensionProof, Proof, Trees, Witness
 from exactfacet.enumeration.cones import Dual, Workers, extreme_among, find_dual
 from exactfacet.geometry.cells import GeneratorCell
 from exactfacet.geometry.hull import Hull
@@ -30,6 +30,13 @@ def _key(row: Sparse) -> tuple[object, ...]:
 
 def _is_integer_point(witness: Witness) -> bool:
     return not witness.is_ray and all(value.q == 1 for value in witness.position.values())
+
+
+def vector_outside(hull: Hull, vectors: list[Sparse]) -> Witness | None:
+    """A point or a ray of the set that is no combination of these homogeneous vectors of its affine hull."""
+    equations = null_space(vectors, hull.size + 1)
+    row = next(filter(None, map(hull.affine_hull.reduce, equations)), None)
+    return None if row is None else hull.violator(row) or hull.violator(negated(row))
 
 
 class Lists:
@@ -97,24 +104,15 @@ class Lists:
             form, rhs = hull.relation(row)
             if not form or hull.is_equation(form, rhs):
                 continue
-            hull.maximize(form, best := Maximum())
-            if best.value == rhs:
+            if (best := hull.maximum_of(row)).value == rhs:
                 hull.find_face(form, rhs, face := DimensionProof(most=hull.whole.most - 1))
                 if face.least == hull.whole.most - 1:
                     self._evidence[_key(row)] = best.trees, face
                     self.facets.append(row)
 
-    def _beyond(self, row: Sparse) -> Witness | Trees:
-        """A point or a ray against the row, or else the proof that it is valid."""
-        form, rhs = self.hull.relation(row)
-        self.hull.maximize(form, found := Maximum())
-        witness = found.ray or (found.point if found.reached is not None and found.reached > rhs else None)
-        return witness or found.trees
-
     def _grow(self) -> None:
-        while row := self._missing_equation():
-            sides = (self._beyond(side) for side in (row, negated(row)))
-            self.inner = [*self.inner, next(side for side in sides if isinstance(side, Witness))]
+        while (outside := vector_outside(self.hull, self._vectors(self.inner))) is not None:
+            self.inner = [*self.inner, outside]
         while True:
             count, rows = len(self.inner), list[Sparse]()
             self._add_inner_facets(rows)
@@ -122,19 +120,15 @@ class Lists:
             for row in rows:
                 if _key(row) in self._evidence or any(dot(row, vector) > 0 for vector in beyond):
                     continue
-                if isinstance(outcome := self._beyond(row), Witness):
-                    self.inner = [*self.inner, outcome]
-                    beyond += self._vectors([outcome])
+                found = self.hull.maximum_of(row)
+                if (violator := found.violator(self.hull.relation(row)[1])) is not None:
+                    self.inner = [*self.inner, violator]
+                    beyond += self._vectors([violator])
                 else:
-                    self._evidence[_key(row)] = outcome, None
+                    self._evidence[_key(row)] = found.trees, None
                     self.facets.append(row)
             if len(self.inner) == count:
                 return
-
-    def _missing_equation(self) -> Sparse | None:
-        """An equation that the inner hull has and the set has not."""
-        equations = null_space(self._vectors(self.inner), self.hull.size + 1)
-        return next(filter(None, map(self.hull.affine_hull.reduce, equations)), None)
 
     def facet_proof(self, row: Sparse) -> Proof:
         """That a row of `facets` is valid and spans a facet. A list of points needs no such proof."""

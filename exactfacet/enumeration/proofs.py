@@ -10,13 +10,13 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import Sparse, combine, sparse
+from exactfacet.certificates.checker import RejectedError
 from exactfacet.certificates.evidence import Proof
 from exactfacet.certificates.list_checker import (
     FORMAT,
     MAX_PAIRS,
     MAX_STEPS,
     Checker,
-    RejectedError,
     TooLargeError,
     Vector,
     Walk,

@@ -33,7 +33,7 @@ def explanation(certificate: dict[str, Any], latex: bool, full: bool) -> str:
         check, tell = checker.check, tell_claim
     try:
         check(certificate)
-    except (checker.RejectedError, list_checker.RejectedError) as error:
+    except checker.RejectedError as error:
         raise UnprovenError(checker.inert(str(error))) from None
     tell(document := Document(full), certificate)
     document.close(len(certificate["set"]["variables"]))

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
 
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.spaces import Echelon, common_rows
 from exactfacet.arithmetic.vectors import Sparse, dot
 from exactfacet.certificates.evidence import (
     Derive,
@@ -24,6 +22,7 @@ from exactfacet.certificates.evidence import (
 )
 from exactfacet.errors import InternalError
 from exactfacet.geometry.cells import Cell, CellFace, GeneratorCell, piece_trees
+from exactfacet.geometry.column_generation import shoot_by_columns
 from exactfacet.geometry.gauge import Gauge
 from exactfacet.geometry.hull import Hull, Segment
 from exactfacet.lp.solver import maximize
@@ -73,10 +72,6 @@ class ContinuousHull(Hull):
         cells = [cell for cell in self.cells if cell.number not in self.empty]
         return piece_trees(cells, self._emptiness | steps)
 
-    def _common_equations(self, patches: Sequence[CellFace]) -> list[Sparse]:
-        rows = reduce(lambda a, b: common_rows(a, b, self.size + 1), [p.equations for p in patches])
-        return Echelon(rows).basis
-
     def find_dimension(self) -> None:
         if self.whole.dimension is not None:
             return
@@ -90,7 +85,7 @@ class ContinuousHull(Hull):
         if not patches:
             self.whole.most = -1
             return
-        equations = self._common_equations(list(patches.values()))
+        equations = self.common_equations(patch.equations for patch in patches.values())
         witnesses = reweighted((w for p in patches.values() for w in p.witnesses), fmpq(1, len(patches)))
         trees = self._trees({cell: [*patch.steps, Implied()] for cell, patch in patches.items()})
         dimension = self.size - len(equations)
@@ -133,7 +128,7 @@ class ContinuousHull(Hull):
             if number not in touched:
                 patch, ray_trees[number] = ray_patch(cell, form)
                 patches.append(patch)
-        equations = self._common_equations(patches)
+        equations = self.common_equations(patch.equations for patch in patches)
         found.witnesses = [witness for patch in patches for witness in patch.witnesses]
         found.least = self.size - len(equations)
         if found.least < found.most:
@@ -148,13 +143,18 @@ class ContinuousHull(Hull):
         self._gauges[1:] = [(core, Gauge(self.live_cells, core, self.free_positions, self.use_floats))]
         return self._gauges[-1][1]
 
+    def _price_long_lists(self, form: Sparse, rhs: fmpq, found: Maximum) -> list[Witness]:
+        from exactfacet.geometry.long_lists import LongCell
+
+        cells = (cell for cell in self.cells if isinstance(cell, LongCell))
+        return [witness for cell in cells for witness in cell.violators(form, rhs)] or self.price(
+            form, rhs, found
+        )
+
     def shoot(self, core: list[Witness], point: Sparse, find_facet: bool) -> Segment:
         if self._has_long_list:
-            from exactfacet.geometry.long_lists import cross_by_samples
-
-            found = cross_by_samples(self.live_cells, core, point, self.free_positions, find_facet)
-        else:
-            found = self.gauge(weighted_sum(core)).cross(point, find_facet)
+            return shoot_by_columns(self, core, point, find_facet, self._price_long_lists)
+        found = self.gauge(weighted_sum(core)).cross(point, find_facet)
         trees = self._trees({cell: [Derive("bound", duals)] for cell, duals in found.multipliers.items()})
         return Segment(found.psi, found.witnesses, found.form, found.rhs, trees, found.face, found.lp_solves)
 

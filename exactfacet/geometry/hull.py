@@ -3,25 +3,29 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from threading import RLock
 from typing import Literal
 
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ZERO
-from exactfacet.arithmetic.spaces import Echelon
-from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.arithmetic.spaces import Echelon, common_rows
+from exactfacet.arithmetic.vectors import Sparse, dot
 from exactfacet.certificates.evidence import DimensionProof, Maximum, Trees, Witness
 from exactfacet.collector import rare_collections
 from exactfacet.deadline import time_limited
 from exactfacet.errors import InputError, LimitReachedError
-from exactfacet.geometry.cells import cells_of
+from exactfacet.geometry.cells import Cell, cells_of
 from exactfacet.lp.threads import sharing_a_pool
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
+
+
+class RejectedPointError(Exception):
+    """A point satisfies the listed rows, and the separator of a set with rows on demand rejects it."""
 
 
 @dataclass(frozen=True)
@@ -95,11 +99,33 @@ class Hull(ABC):
         """The form and the right side of a homogeneous row."""
         return {k: value for k, value in row.items() if k != self.size}, -row.get(self.size, ZERO)
 
+    def common_equations(self, systems: Iterable[list[Sparse]]) -> list[Sparse]:
+        """A basis of the equations that each of these systems implies."""
+        return Echelon(reduce(lambda a, b: common_rows(a, b, self.size + 1), systems)).basis
+
+    def cell_of(self, witness: Witness) -> Cell:
+        cells = [cell for cell in self.cells if cell.number == witness.piece]
+        split = cells[0].piece.split
+        return cells[split is not None and dot(split.coefficients, witness.values) > split.rhs]
+
+    def maximum_of(self, row: Sparse) -> Maximum:
+        """That of the form of a homogeneous row."""
+        self.maximize(self.relation(row)[0], found := Maximum())
+        return found
+
+    def violator(self, row: Sparse) -> Witness | None:
+        """A ray against a homogeneous row, or else the point that violates it most, if any does."""
+        return self.maximum_of(row).violator(self.relation(row)[1])
+
+    def price(self, form: Sparse, rhs: fmpq, found: Maximum) -> list[Witness]:
+        """Points and rays against an inequality. Where there are none, `found` gets its proof."""
+        self.maximize(form, found)
+        return [witness for witness in (found.point, found.ray) if witness and found.violator(rhs)]
+
     def is_facet(self, row: Sparse) -> bool:
         """Whether a homogeneous row defines a facet, once the dimension is settled."""
         form, rhs = self.relation(row)
-        self.maximize(form, best := Maximum())
-        if best.value != rhs or self.is_equation(form, rhs):
+        if self.maximum_of(row).value != rhs or self.is_equation(form, rhs):
             return False
         self.find_face(form, rhs, face := DimensionProof(most=self.whole.most - 1))
         return face.least == self.whole.most - 1
@@ -141,7 +167,7 @@ class Hull(ABC):
         """A core's witnesses, those of `whole` unless another is much easier, and its segment to a facet."""
         return self.whole.witnesses, self.shoot(self.whole.witnesses, point, find_facet=True)
 
-    def screen_points(self, accepts: Callable[[Sparse], bool]) -> None:  # noqa: B027
+    def set_lazy_callback(self, accepts: Callable[[Sparse], bool]) -> None:  # noqa: B027
         """Where points are searched for, keep only those whose columns pass this test."""
 
     def inherit_points(self, earlier: Hull) -> list[Sparse]:

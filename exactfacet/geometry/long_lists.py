@@ -12,14 +12,13 @@ from flint import fmpq
 from exactfacet.arithmetic.levels import Levels
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import independent_positions, null_space
-from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated
-from exactfacet.certificates.evidence import Witness, weighted_sum
+from exactfacet.arithmetic.vectors import Sparse, dot, negated
+from exactfacet.certificates.evidence import Witness
 from exactfacet.geometry.cells import Cell, CellFace, GeneratorCell
-from exactfacet.geometry.gauge import Crossing, Gauge
 from exactfacet.lp.system import Infeasible, Optimal, Outcome, Unbounded
 from exactfacet.sets.pieces import Generators, Piece
 
-# So many points and so many rays join the working set at a time.
+# So many points and so many rays join an inner hull at a time.
 _BATCH = 60
 
 
@@ -47,18 +46,12 @@ class LongCell(GeneratorCell):
         values = self._listed[number] | {len(self.body.columns) + number: ONE}
         return self.witness(values, is_ray=number >= len(self._points))
 
-    def violators(self, form: Sparse, rhs: fmpq) -> list[int]:
-        """Some of the points and rays that violate an inequality most, and none only if there is none."""
-        sides = (rhs, self._points), (ZERO, self._rays)
+    def violators(self, form: Sparse, rhs: fmpq) -> list[Witness]:
+        """Some of the points and rays that violate an inequality most."""
+        sides = [side for side in ((rhs, self._points), (ZERO, self._rays)) if len(side[1])]
         return [
-            k for side in sides if len(side[1]) for k in self._levels.above(self.lift(form), *side, _BATCH)
+            self._generator(k) for side in sides for k in self._levels.above(self.lift(form), *side, _BATCH)
         ]
-
-    def support(self, witnesses: Iterable[Witness]) -> set[int]:
-        """The points and rays that the witnesses are made of."""
-        first = len(self.body.columns)
-        used = (column - first for w in witnesses if w.piece == self.number for column in w.values)
-        return {k for k in used if 0 <= k < len(self._listed)}
 
     def maximize(self, form: Sparse) -> Outcome:
         lifted = self.lift(form)
@@ -112,29 +105,3 @@ class Sample(GeneratorCell):
     ) -> Witness:
         own = super().witness(values, is_ray, weight, spread)
         return replace(own, values={self._columns[k]: value for k, value in own.values.items()})
-
-
-def cross_by_samples(
-    cells: list[Cell], core: list[Witness], point: Sparse, free: list[int], find_facet: bool
-) -> Crossing:
-    """LP (9) with columns on demand. A point inside a sample is inside, and then has no cut."""
-    centre = weighted_sum(core)
-    working = {cell: cell.support(core) for cell in cells if isinstance(cell, LongCell)}
-    form = combine({0: ONE, 1: -ONE}, [point, centre])
-    rhs, solves = dot(form, centre), 0
-    while True:
-        violators = {cell: cell.violators(form, rhs) for cell in working}
-        if solves and not any(violators.values()):
-            break
-        for cell, numbers in violators.items():
-            working[cell].update(numbers)
-        samples = [Sample(cell, working[cell]) if isinstance(cell, LongCell) else cell for cell in cells]
-        found = Gauge(samples, centre, free, cells[0].use_floats).cross(point, find_facet)
-        form, rhs, solves = found.form, found.rhs, solves + found.lp_solves
-        if found.psi < 1:
-            break
-    multipliers = dict(zip(cells, (found.multipliers[sample] for sample in samples), strict=True))
-    for cell in working:
-        outcome = cell.maximize(form)
-        multipliers[cell] = outcome.multipliers if isinstance(outcome, Optimal) else {}
-    return replace(found, multipliers=multipliers, lp_solves=solves)

@@ -141,4 +141,4 @@ def _through_lemma(hull: Hull, segment: Segment, row: Sparse) -> Tree | None:
     if (weights := Combiner(rows, width).weights(lifted(cell.lift(form), rhs))) is None:
         return None
     steps = [Lemma(lemma, "<=", segment.rhs), *tree.steps, Derive("bound", weights)]
-    return Tree(steps, [*tree.forms, cell.lift(segment.form)])
+    return tree._replace(steps=steps, forms=[*tree.forms, cell.lift(segment.form)])

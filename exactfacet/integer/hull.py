@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
-from dataclasses import replace
 from functools import cached_property
 from itertools import cycle
 from math import inf
@@ -23,7 +22,6 @@ from exactfacet.integer.dimension.faces import Faces
 from exactfacet.integer.dimension.sample import Sample
 from exactfacet.integer.dimension.spanning import Spanning
 from exactfacet.integer.dimension.weakness import Weakness
-from exactfacet.integer.dimension.witnesses import plain_points, witnesses_of
 from exactfacet.integer.heuristics.fibres import Fibres
 from exactfacet.integer.heuristics.finding import Finder
 from exactfacet.integer.maximizing import Maximizer
@@ -57,7 +55,7 @@ class IntegerHull(Hull):
     def maximizer(self) -> Maximizer:
         return Maximizer(self._new_finder, self.pool, self.cell)
 
-    def screen_points(self, accepts: Callable[[Sparse], bool]) -> None:
+    def set_lazy_callback(self, accepts: Callable[[Sparse], bool]) -> None:
         self.model.screen = accepts
 
     def inherit_points(self, earlier: Hull) -> list[Sparse]:
@@ -70,15 +68,6 @@ class IntegerHull(Hull):
                 self.pool.home = point
         for move, _ in earlier.pool.moves.values():
             self.pool.add_move(move)
-        whole, size, added = earlier.whole, earlier.model.size, model.size - earlier.model.size
-        # The screen has passed each plain witness, and what is proven on fewer rows holds on more.
-        if whole.least == whole.most >= 0 and not any(w.is_ray or w.spread for w in whole.witnesses):
-            trees = {
-                n: tree.renumbered(lambda k: k + added * (k >= size)) for n, tree in whole.point_trees.items()
-            }
-            self.whole = replace(whole, point_trees=trees)
-            points = (witness.values for witness in plain_points(whole.witnesses, self.cell))
-            misfits += [values for values in points if not model.contains(model.point(values))]
         return misfits
 
     def _has_point(self) -> bool:
@@ -152,8 +141,8 @@ class IntegerHull(Hull):
         assert isinstance(larger, IntegerHull)
         assert larger.spanning is not None
         self.inherit_points(larger)
-        whole, size, added = larger.whole, larger.model.size, self.model.size - larger.model.size
-        tree = whole.point_trees.get(0, Tree([Implied()])).renumbered(lambda k: k + added * (k >= size))
+        whole = larger.whole
+        tree = whole.point_trees.get(0, Tree([Implied()]))._replace(size=larger.model.size)
         equations = whole.equations + larger._rows_through(
             larger.spanning, larger.spanning.candidates.forms.values()
         )
@@ -202,7 +191,7 @@ class IntegerHull(Hull):
 
     def _publish(self, spanning: Spanning, span: DimensionProof, assumed: int) -> None:
         sample = spanning.sample
-        span.least, span.most, span.witnesses = sample.rank, spanning.most, witnesses_of(sample, self.cell)
+        span.least, span.most, span.witnesses = sample.rank, spanning.most, sample.witnesses(self.cell)
         span.equations = self._rows_through(spanning, spanning.equations)
         if span.equations:
             span.point_trees = {0: assemble(spanning.proof(), self.model.size, assumed)}
@@ -254,7 +243,7 @@ class IntegerHull(Hull):
     def shoot(self, core: list[Witness], point: Sparse, find_facet: bool, budget: float = inf) -> Segment:
         from exactfacet.integer.separation.shooting import shoot
 
-        return shoot(self.maximizer, self.free_positions, core, point, find_facet, budget)
+        return shoot(self, self.maximizer, core, point, find_facet, budget)
 
     def shoot_from_any_core(self, point: Sparse) -> tuple[list[Witness], Segment]:
         from exactfacet.integer.separation.aiming import aimed

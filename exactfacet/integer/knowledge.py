@@ -12,31 +12,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import number_text
 from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.certificates import checker
 from exactfacet.certificates.evidence import (
-    Branch,
-    Cycles,
-    Derive,
     DimensionProof,
-    Implied,
     Lemma,
-    Orbit,
     Proof,
-    Propagation,
-    Step,
-    Tree,
     Witness,
 )
-from exactfacet.certificates.writer import Json, format_name, proof_json, set_json
+from exactfacet.certificates.reader import tree_from_json
+from exactfacet.certificates.writer import Json, proof_json, set_json
 from exactfacet.deadline import check_deadline
 from exactfacet.errors import InputError
+from exactfacet.geometry.witnesses import with_moves
 from exactfacet.integer import parameters
-from exactfacet.integer.dimension.witnesses import with_moves
 from exactfacet.integer.hull import IntegerHull
 from exactfacet.integer.model.rows import Move, Point, level_of
 from exactfacet.integer.proof.facts import Derivation, Form, ProvenCut, assemble, variables_of
@@ -51,7 +44,7 @@ class Knowledge:
         self._model, self._pool = hull.model, hull.pool
         self._columns = {str(j): j for j in range(hull.model.width)}
         self._passed: set[object] = set()
-        self._checker: Any = None
+        self._checker: checker.Checker | None = None
 
     @property
     def is_settled(self) -> bool:
@@ -98,11 +91,16 @@ class Knowledge:
         Raises:
             InputError: Some part is malformed or false. That part and those after it are not taken.
         """
-        from exactfacet.certificates.checker import RejectedError
-
         try:
             self._learn(data, is_trusted)
-        except (RejectedError, LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
+        except (
+            checker.RejectedError,
+            LookupError,
+            TypeError,
+            ValueError,
+            AttributeError,
+            ArithmeticError,
+        ) as error:
             raise InputError(f"what is stored about the set does not hold: {error}") from None
         finally:
             self._mark()
@@ -155,17 +153,13 @@ class Knowledge:
         hull = self.hull
         if proof.get("empty"):
             if not is_trusted:
-                self._confirm(_optimum({}, "infeasible"), {"empty": proof["empty"]})
-            hull.empty[0], hull.whole = self._tree(proof["empty"][0]), DimensionProof(most=-1)
+                self._checker_of({"empty": proof["empty"]})
+            hull.empty[0], hull.whole = tree_from_json(proof["empty"][0]), DimensionProof(most=-1)
             return
         section = proof["set"]
         dimension = hull.size - len(section.get("equations", ()))
         if not is_trusted:
-            # Of all claims, a strengthening that is withheld states the least beside the dimension.
-            claim = {"command": "strengthen", "verdict": "undecided", "cut": {"coefficients": {}, "rhs": "0"}}
-            claim |= {"facets": [], "equations": [], "slack": None}  # type: ignore[dict-item]
-            known = {"dimension": dimension, "proven": {"dimension": [dimension, dimension]}}
-            self._confirm(claim | known, {"set": section})
+            self._checker_of({"set": section}, {"dimension": dimension}).whole_set()
         whole = DimensionProof(dimension, dimension, list(map(self._witness, section["witnesses"])))
         points = [witness for witness in whole.witnesses if not witness.is_ray]
         _require(sum(witness.weight for witness in points) == 1, "the weights do not sum to 1")
@@ -174,31 +168,25 @@ class Knowledge:
             form = {places[name]: a for name, text in entry["coefficients"].items() if (a := fmpq(text))}
             whole.equations.append(hull.homogeneous(form, fmpq(entry["rhs"])))
         if whole.equations:
-            whole.point_trees = {0: self._tree(section["points"][0])}
+            whole.point_trees = {0: tree_from_json(section["points"][0])}
         self._pool.add(self._model.point(points[0].values))
         hull.whole = whole
 
     def _cut(self, entry: Json, is_trusted: bool) -> ProvenCut:
         form, rhs = self._form(self._vector(entry["terms"])), level_of(fmpq(entry["rhs"]))
         if not is_trusted:
-            names = self.hull.cell.piece.body.columns
-            claim = _optimum({names[j]: number_text(a) for j, a in form.terms.items()}, "undecided")
-            claim["proven"] = {"objective": [None, entry["rhs"]]}
-            self._confirm(claim, {"bound": entry["rhs"], "valid": [entry["tree"]]})
-        tree = self._tree(entry["tree"])
+            places = {column: place for place, column in enumerate(self.hull.cell.kept)}
+            terms: checker.Vector = {places[j]: a for j, a in form.terms.items()}
+            self._checker_of({"valid": [entry["tree"]]}).prove_valid((terms, checker.number(entry["rhs"])))
+        tree = tree_from_json(entry["tree"])
         proof = Derivation(tree.steps, list(map(self._form, tree.forms)))
         return ProvenCut(form, rhs, proof.as_fact(Lemma(self._model.size + len(tree.forms), "<=", rhs), form))
 
-    def _confirm(self, claim: Json, proof: Json) -> None:
-        from exactfacet.certificates.checker import check
-
-        certificate = {
-            "format": format_name(3),
-            "set": set_json(self.polyhedron),
-            "claim": claim,
-            "proof": proof,
-        }
-        self._checker = check(certificate, self._checker)
+    def _checker_of(self, proof: Json, claim: Json | None = None) -> checker.Checker:
+        """It has confirmed the trees of empty pieces, and can be asked about the other parts."""
+        stated = {"format": checker.FORMATS[-1], "set": set_json(self.polyhedron), "claim": claim or {}}
+        self._checker = checker.Checker(stated | {"proof": proof}, self._checker)
+        return self._checker
 
     def _vector(self, entries: Json) -> Sparse:
         return {self._columns[key]: value for key, text in entries.items() if (value := fmpq(text))}
@@ -219,39 +207,11 @@ class Knowledge:
             return with_moves(cell, values, list(map(self._vector, entry["moves"])), weight)
         return replace(cell.witness(values, "ray" in entry, weight), spread=bool(entry.get("spread")))
 
-    def _tree(self, entry: Json) -> Tree:
-        symmetries = [tuple(map(tuple, cycles)) for cycles in entry.get("symmetries") or ()]
-        return Tree(
-            [_step(step, symmetries) for step in entry["steps"]],
-            list(map(self._vector, entry.get("forms") or ())),
-        )
-
 
 def _require(condition: object, failure: str) -> None:
     if not condition:
         raise ValueError(failure)
 
 
-def _optimum(coefficients: dict[str, str], verdict: str) -> Json:
-    goal = {"sense": "maximize", "coefficients": coefficients, "constant": "0"}
-    return {"command": "optimize", "verdict": verdict, "goal": goal} | dict.fromkeys(
-        ("objective", "point", "ray")
-    )
-
-
 def _vector_json(vector: Move | dict[int, int] | Sparse) -> dict[str, str]:
     return {str(j): number_text(value) for j, value in vector.items()}
-
-
-def _step(entry: list[Any], symmetries: list[Cycles]) -> Step:
-    if entry[0] in ("propagate", "conflict"):
-        return Propagation(entry[0], entry[1])
-    if entry[0] == "orbit":
-        return Orbit(entry[1], int(entry[2]), [symmetries[place] for place in entry[3]])
-    if entry[0] == "branch":
-        return Branch(entry[1], level_of(fmpq(entry[2])))
-    if entry[0] == "lemma":
-        return Lemma(entry[1], entry[2], level_of(fmpq(entry[3])))
-    if entry[0] == "implied":
-        return Implied()
-    return Derive(entry[0], {int(k): fmpq(text) for k, text in entry[1].items()})

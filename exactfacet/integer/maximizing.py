@@ -103,7 +103,7 @@ class Maximizer:
     def decide(self, form: Sparse, rhs: fmpq, found: Maximum, budget: float = inf) -> None:
         """Prove the right side, or find a point or a ray against it."""
         self.start_from_pool(form, found)
-        if found.ray is None and (found.reached is None or found.reached <= rhs):
+        if not found.violator(rhs):
             report("deciding whether the cut is valid", is_step=True)
             self._search(found, rhs, budget, rhs)
 
@@ -162,9 +162,7 @@ class Maximizer:
         """Whether the maximum is known, or is proven to be at most `floor` or `fallback`."""
         assert found.reached is not None
         threshold = found.reached if floor is None else max(floor, found.reached)
-        if found.ray is not None or (
-            found.bound is not None and found.bound <= max(threshold, fallback or threshold)
-        ):
+        if found.ray is not None or found.proves(max(threshold, fallback or threshold)):
             return True
         return self._search(found, threshold, budget, until, fallback) or found.ray is not None
 

@@ -7,21 +7,18 @@ cut of the nonempty pieces that miss it. By Meyer's theorem those are the rays o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import reduce
 
 from flint import fmpq
 
-from exactfacet.arithmetic.spaces import Echelon, common_rows
-from exactfacet.arithmetic.vectors import Sparse, dot
-from exactfacet.certificates.evidence import DimensionProof, Maximum, Tree, Witness, reweighted, weighted_sum
+from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.certificates.evidence import DimensionProof, Maximum, Tree, Witness, reweighted
 from exactfacet.geometry.cells import Cell
+from exactfacet.geometry.column_generation import shoot_by_columns
 from exactfacet.geometry.continuous import ContinuousHull, ray_patch
 from exactfacet.geometry.hull import Hull, Segment
-from exactfacet.integer.dimension.witnesses import plain_points
 from exactfacet.integer.hull import IntegerHull
-from exactfacet.integer.separation.inner_hull import inner_segment
 from exactfacet.sets.pieces import Piece, Row
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
 
@@ -48,16 +45,13 @@ class UnionHull(Hull):
         if self.is_empty:
             self.whole.most = -1
 
-    def _common(self, equations: Iterable[list[Sparse]]) -> list[Sparse]:
-        return Echelon(reduce(lambda a, b: common_rows(a, b, self.size + 1), equations)).basis
-
     def find_dimension(self) -> None:
         if self.whole.dimension is not None:
             return
         for _, member in self._live():
             member.find_dimension()
         if spans := {number: member.whole for number, member in self._live()}:
-            equations = self._common(span.equations for span in spans.values())
+            equations = self.common_equations(span.equations for span in spans.values())
             witnesses = reweighted(_witnesses(spans), fmpq(1, len(spans)))
             trees = {number: span.point_trees[0] for number, span in spans.items()} if equations else {}
             self.whole = DimensionProof(
@@ -79,7 +73,7 @@ class UnionHull(Hull):
         try:
             for number, own in answers.items():
                 ask(self._members[number], own)
-                if own.reached is not None and (own.ray or (rhs is not None and own.reached > rhs)):
+                if own.point is not None and (own.ray if rhs is None else own.violator(rhs)):
                     break
         finally:
             answers = {number: answers[number] for number, _ in self._live()}
@@ -106,31 +100,14 @@ class UnionHull(Hull):
                 spans[number] = DimensionProof(-1, -1, patch.witnesses, patch.equations)
             tree = (part.empty or part.whole.point_trees)[0]
             point_trees[number] = _with_cut_assumed(tree, cell, len(self.whole.equations))
-        equations = self._common(span.equations for span in spans.values())
+        equations = self.common_equations(span.equations for span in spans.values())
         found.witnesses, found.least = _witnesses(spans), self.size - len(equations)
         if found.least < found.most:
             found.equations, found.point_trees, found.ray_trees = equations, point_trees, ray_trees
             found.most = found.least
 
     def shoot(self, core: list[Witness], point: Sparse, find_facet: bool) -> Segment:
-        inner = [plain for witness in core for plain in plain_points([witness], self._cell_of(witness))]
-        ends, solves = (weighted_sum(core), point), 0
-        while True:
-            segment = inner_segment(inner, self.size, self.free_positions, ends, find_facet, self.use_floats)
-            solves += segment.lp_solves
-            found = Maximum()
-            # A point on the boundary of the inner hull is inside, but it may or may not be interior.
-            is_inside = segment.psi < 1 or (segment.psi == 1 and find_facet)
-            if not is_inside:
-                self.maximize(segment.form, found)
-            if is_inside or found.value == segment.rhs:
-                return replace(segment, trees=found.trees, lp_solves=solves)
-            inner += filter(None, (found.point, found.ray))
-
-    def _cell_of(self, witness: Witness) -> Cell:
-        cells = [cell for cell in self.cells if cell.number == witness.piece]
-        split = cells[0].piece.split
-        return cells[split is not None and dot(split.coefficients, witness.values) > split.rhs]
+        return shoot_by_columns(self, core, point, find_facet, self.price)
 
 
 def _witnesses(spans: dict[int, DimensionProof]) -> list[Witness]:

@@ -19,8 +19,7 @@ _SMALL_SLACK = 1e-6
 
 def guess_centre(system: System) -> tuple[Sparse, Sparse] | None:
     """A point, and the variables that seem always tight: 1 for an upper bound and -1 for a lower."""
-    model = FloatModel(system.matrix)
-    model.set_bounds(system)
+    model = FloatModel.of(system)
     model.options(solver="ipm", presolve="off", run_crossover="off", ipm_iteration_limit=200)
     if model.run() == Status.kInfeasible:
         return None
@@ -28,7 +27,7 @@ def guess_centre(system: System) -> tuple[Sparse, Sparse] | None:
     duals = np.abs(np.array(solution.col_dual + solution.row_dual))
     if not solution.value_valid or len(duals) != system.matrix.size or not np.isfinite(values).all():
         return None
-    below, above = values - model.lower, model.upper - values
+    below, above = values - np.array(model.lower), np.array(model.upper) - values
     slack = np.minimum(below, above)
     tight = (slack < _SMALL_SLACK * (1 + np.abs(values))) & ((slack < duals) | (slack < _SMALL_SLACK**2))
     suspects = {

@@ -33,13 +33,12 @@ def guess_integer_point(
     if first and least is not None:
         matrix = Matrix([*system.matrix.rows, goal], system.matrix.width)
         system, goal = System(matrix, [*system.lower, least], [*system.upper, None]), {}
-    model = FloatModel(system.matrix)
-    model.set_bounds(system)
+    model = FloatModel.of(system)
     # HiGHS reads its bound on the objective as one for a minimum.
     model.highs.changeObjectiveSense(ObjSense.kMinimize)
     model.set_objective(negated(goal))
     if goal and least is not None:
-        cutoff = -nearest_float(least * model.objective_scale)
+        cutoff = -nearest_float(least, model.objective_shift)
         model.options(objective_bound=cutoff + 1e-9 * (1 + abs(cutoff)))
     model.highs.changeColsIntegrality(
         len(integers), np.array(integers, np.int32), np.ones(len(integers), np.uint8)

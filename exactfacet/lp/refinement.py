@@ -7,6 +7,8 @@ round replaces many exact pivots on long numbers.
 
 from __future__ import annotations
 
+from itertools import count
+
 from flint import fmpq
 from highspy import HighsBasis, HighsBasisStatus
 
@@ -14,7 +16,7 @@ from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import power_of_two_below
 from exactfacet.lp.highs import FloatModel, Status
 from exactfacet.lp.simplex import Residuals
-from exactfacet.lp.system import Bound, Matrix, System
+from exactfacet.lp.system import Bound, System
 
 _FAR = fmpq(2**22)
 
@@ -24,7 +26,7 @@ class Refiner:
         self._system, matrix = system, system.matrix
         # HiGHS has no costs on rows, so every variable becomes a column.
         rows = [row | {k: -ONE} for k, row in enumerate(matrix.rows, matrix.width)]
-        self._model = FloatModel(Matrix(rows, matrix.size))
+        self._model = FloatModel(matrix.size, rows)
         self._primal_scale = self._dual_scale = ONE
 
     def next_basis(self, basic: set[int], residuals: Residuals) -> tuple[set[int], set[int]] | None:
@@ -37,7 +39,7 @@ class Refiner:
             for bounds in (system.lower, system.upper)
         )
         zeros = [ZERO] * len(system.matrix.rows)
-        model.set_bounds(System(model.matrix, lower + zeros, upper + zeros))
+        model.set_bounds(zip(count(), lower + zeros, upper + zeros))
         model.set_objective({k: _clipped(cost * self._dual_scale) for k, cost in residuals.costs.items()})
         start = HighsBasis()
         start.col_status = [_status(k in basic, lower[k], upper[k]) for k in range(size)]

@@ -74,7 +74,7 @@ class Solver:
         if self._model is None:
             from exactfacet.lp.highs import FloatModel
 
-            self._model = FloatModel(self.matrix)
+            self._model = FloatModel(self.matrix.width, self.matrix.rows)
         return self._model
 
 

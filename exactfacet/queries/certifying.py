@@ -15,6 +15,7 @@ from exactfacet.certificates.writer import equation_of
 from exactfacet.deadline import time_limited
 from exactfacet.errors import InputError
 from exactfacet.geometry.hull import Hull
+from exactfacet.geometry.witnesses import steps_to_pass
 from exactfacet.queries.assuming import Assumption
 from exactfacet.queries.common import (
     Method,
@@ -34,7 +35,7 @@ from exactfacet.queries.starting import take_start
 from exactfacet.queries.stronger import lowered_cut, turned_cut
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality
-from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, named, to_point, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, named, to_point, to_sparse
 
 # Where the user has not insisted, this much search goes to each thing that the verdict does not need.
 _SECONDS_FOR_EXTRAS = 0.3
@@ -90,13 +91,6 @@ def certify(
     facet
     """
     time_limit = take_start(polyhedron, start, no_float, time_limit, floats_from(floats, nearest_fraction))
-    if lazy_rows_of(polyhedron):
-        from exactfacet.queries.on_demand import on_demand
-
-        options: dict[str, Any] = {"floats": floats, "nearest_fraction": nearest_fraction}
-        options |= {"method": method, "no_float": no_float, "tighten": tighten, "extras": extras}
-        options |= {"validity_only": validity_only, "facet_only": facet_only, "tolerance": tolerance}
-        return on_demand(polyhedron, lambda listed: certify(listed, cut, **options), no_float, time_limit)
     hull = hull_of(polyhedron, no_float)
     check_method(hull, method)
     allowed = None if tolerance is None else checked_tolerance(tolerance)
@@ -183,22 +177,18 @@ def _validity(
     found = Maximum()
     with until_limit(hull, None):
         hull.decide_validity(form, rhs, found)
-    if is_valid := hull.is_empty or (found.bound is not None and found.bound <= rhs):
+    if is_valid := hull.is_empty or found.proves(rhs):
         found = Maximum() if hull.is_empty else Maximum(bound=found.bound, trees=found.trees)
     result = replace(
         _undecided(polyhedron, hull, written, found, rhs),
         validity_only=True,
         tolerance=None if tolerance is None else to_fraction(tolerance),
     )
-    if is_valid or _is_beyond(found, rhs):
+    if is_valid or found.violator(rhs):
         return replace(result, verdict=Verdict.VALID if is_valid else Verdict.INVALID)
     return replace(
         result, proven=Proven(best_rhs=extreme_value(replace(found, ray=None), sign, ZERO, True)[1])
     )
-
-
-def _is_beyond(found: Maximum, rhs: fmpq) -> bool:
-    return found.reached is not None and (found.reached > rhs or found.ray is not None)
 
 
 def _facet_or_not(polyhedron: Polyhedron, hull: Hull, written: Inequality) -> Certification:
@@ -206,7 +196,7 @@ def _facet_or_not(polyhedron: Polyhedron, hull: Hull, written: Inequality) -> Ce
     found, face, stronger = Maximum(), DimensionProof(most=hull.size), None
     with until_limit(hull, None):
         hull.decide_validity(form, rhs, found)
-        if not hull.is_empty and not _is_beyond(found, rhs):
+        if not hull.is_empty and not found.violator(rhs):
             hull.judge_face(form, rhs, found, face)
     result = replace(_classification(polyhedron, hull, written, found, face), facet_only=True)
     proof = proof_of(result)
@@ -281,7 +271,7 @@ def _classification(
     whole = snapshot(hull.whole)
     if hull.is_empty:
         found = Maximum()
-    valid = found.bound is not None and found.bound <= rhs
+    valid = found.proves(rhs)
     improper = hull.is_equation(form, rhs)
     if improper:
         found.bound, valid, face = rhs, True, whole
@@ -327,9 +317,8 @@ def _furthest(found: Maximum, form: Sparse, rhs: fmpq) -> list[Witness]:
     if found.ray is None or found.reached > rhs:
         return [found.point]
     # A ray in integers, taken a whole number of times, keeps an integer point integer.
-    unit = coprime_factor(found.ray.values.values())
-    count = ((rhs - found.reached) / (unit * dot(form, found.ray.position))).floor() + 1
-    return [found.point, replace(found.ray, weight=unit * count)]
+    weight = coprime_factor(found.ray.values.values()) * steps_to_pass(form, rhs - found.reached, found.ray)
+    return [found.point, replace(found.ray, weight=weight)]
 
 
 def _verdict(

@@ -265,7 +265,7 @@ def _check_claim(certificate: Any, model: Polyhedron | None, strict: bool, earli
             listed = f"; it proves {list_checker.check(certificate)}"
         else:
             earlier.confirmed = checker.check(certificate, earlier.confirmed)
-    except (checker.RejectedError, list_checker.RejectedError) as error:
+    except checker.RejectedError as error:
         return _rejected(str(error), model)
     claim, stated = certificate["claim"], certificate["set"]
     tolerance = checker.bound(claim.get("tolerance"))

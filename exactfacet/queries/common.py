@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Literal
 
 from flint import fmpq
@@ -20,33 +21,32 @@ from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.vertices import enumeration_is_cheap, tight_generators
 from exactfacet.queries.results import Proven
 from exactfacet.sets.enumeration import require_cdd
-from exactfacet.sets.polyhedron import Polyhedron, memory_of, pieces_of
+from exactfacet.sets.polyhedron import Polyhedron, checked_set, lazy_rows_of, memory_of, pieces_of
 
 Method = Literal["auto", "vertices", "lp"]
 
 
-@rare_collections()
 def hull_of(polyhedron: Polyhedron, no_float: bool) -> Hull:
-    if not isinstance(polyhedron, Polyhedron):
-        raise InputError(
-            f"expected a Polyhedron, found {type(polyhedron).__name__}; `read` makes one from a file"
-        )
-    memory, key = memory_of(polyhedron), ("hull", bool(no_float))
+    """The set remembers it, so that later queries start from what earlier ones have found."""
+    memory, key = memory_of(checked_set(polyhedron)), ("hull", bool(no_float))
     if key in memory and memory[key].is_spoiled:
         del memory[key]
-    if key not in memory:
-        if polyhedron.integer_variables and len(pieces_of(polyhedron)) > 1:
-            from exactfacet.integer.union import UnionHull
-
-            memory.setdefault(key, UnionHull(polyhedron, not no_float))
-        elif polyhedron.integer_variables:
-            from exactfacet.integer.hull import IntegerHull
-
-            memory.setdefault(key, IntegerHull(polyhedron, not no_float))
-        else:
-            memory.setdefault(key, ContinuousHull(polyhedron, not no_float))
-    hull: Hull = memory[key]
+    hull: Hull = memory.get(key) or memory.setdefault(key, _new_hull(polyhedron, not no_float))
     return hull
+
+
+@rare_collections()
+def _new_hull(polyhedron: Polyhedron, use_floats: bool) -> Hull:
+    if (lazy := lazy_rows_of(polyhedron)) is not None:
+        from exactfacet.queries.lazy_hull import LazyHull
+
+        return LazyHull(polyhedron, lazy, partial(_new_hull, use_floats=use_floats))
+    if not polyhedron.integer_variables:
+        return ContinuousHull(polyhedron, use_floats)
+    from exactfacet.integer.hull import IntegerHull
+    from exactfacet.integer.union import UnionHull
+
+    return (UnionHull if len(pieces_of(polyhedron)) > 1 else IntegerHull)(polyhedron, use_floats)
 
 
 @contextmanager

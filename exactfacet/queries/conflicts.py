@@ -14,8 +14,9 @@ from typing import Any, Literal, NamedTuple
 
 from exactfacet.activity import report
 from exactfacet.arithmetic.vectors import Sparse
-from exactfacet.certificates.evidence import Derive, Maximum, Proof, Tree
-from exactfacet.certificates.writer import certificate_json, format_name
+from exactfacet.certificates import checker
+from exactfacet.certificates.evidence import Derive, Maximum, Proof, Propagation, Tree
+from exactfacet.certificates.writer import format_name, proof_json
 from exactfacet.errors import LimitReachedError
 from exactfacet.lp.solver import Solver
 from exactfacet.lp.system import Infeasible, System
@@ -55,7 +56,8 @@ class Conflict(Description):
         from copy import deepcopy
 
         certificate: dict[str, Any] = super().certificate
-        certificate["format"] = max(certificate["format"], format_name(2))
+        has_later_steps = checker.has_later_steps([part["empty"] for part in self._parts if part])
+        certificate["format"] = max(certificate["format"], format_name(3 if has_later_steps else 2))
         certificate["proof"] |= {"conflict": deepcopy(list(self._parts))} if self._parts else {}
         return certificate
 
@@ -168,6 +170,7 @@ class _Filter:
         """Try the members that the tree seems to use. Only an LP's own multipliers tell the bounds."""
         derivations = [step.multipliers for step in self.tree.steps if isinstance(step, Derive)]
         variables, used = self._variables(), {k for multipliers in derivations for k in multipliers}
+        used.update(k for step in self.tree.steps if isinstance(step, Propagation) for k in step.variables)
         rows = [member for member in self.members if member.kind == "rows" and variables[member] in used]
         if not rows:
             return
@@ -175,7 +178,7 @@ class _Filter:
         columns = {column for row in rows for column in self._body.rows[row.place].coefficients}
         columns.update(self._piece.split.coefficients if self._piece.split else ())
         guesses = [rows + [bound for bound in bounds if bound.place in columns]]
-        if len(self.tree.steps) == 1:
+        if len(self.tree.steps) == len(derivations) == 1:
             picked = {("upper" if y > 0 else "lower", k) for k, y in derivations[0].items()}
             guesses.insert(0, rows + [bound for bound in bounds if bound in picked])
         for guess in guesses:
@@ -189,6 +192,6 @@ class _Filter:
         return f"{body.columns[place]} {'>=' if kind == 'lower' else '<='} {getattr(body, kind)[place]}"
 
     def to_json(self) -> dict[str, Any]:
-        written = certificate_json(self._restricted(self.members), {"command": ""}, Proof({0: self.tree}))
+        written = proof_json(self._restricted(self.members), Proof({0: self.tree}))
         places = {kind: [member.place for member in self.members if member.kind == kind] for kind in _KINDS}
-        return places | {"empty": written["proof"]["empty"][0]}
+        return places | {"empty": written["empty"][0]}

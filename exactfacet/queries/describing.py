@@ -26,7 +26,7 @@ from exactfacet.queries.common import (
 from exactfacet.queries.results import Description, Proven
 from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
-from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, to_point
+from exactfacet.sets.polyhedron import Polyhedron, require_all_rows, to_point
 
 
 def describe(
@@ -69,7 +69,6 @@ def describe(
 
     Raises:
         InputError: The keywords do not go together, or `output` cannot be written.
-        MissingDependencyError: A list needs pycddlib.
         KeyboardInterrupt: On Ctrl-C during a listing, its attribute `result` has what was found.
 
     >>> square = describe(Polyhedron.from_inequalities(["0 <= x <= 1", "0 <= y <= 1"]), classes=True)
@@ -78,12 +77,8 @@ def describe(
     """
     time_limit = take_start(polyhedron, start, no_float, time_limit)
     wants_more = facets or vertices or classes or complete or output or to or scheduler or jobs != 1
-    if lazy_rows_of(polyhedron) and not (wants_more or conflict):
-        from exactfacet.queries.on_demand import on_demand
-
-        return on_demand(
-            polyhedron, lambda listed: _description(listed, method, no_float, None), no_float, time_limit
-        )
+    if wants_more or conflict:
+        require_all_rows(polyhedron)
     if conflict:
         from exactfacet.queries.conflicts import with_conflict
 

@@ -48,7 +48,7 @@ def deciding_sides(
         for side in sides:
             upper, found = side.normalized(), Maximum()
             hull.decide_validity(to_sparse(polyhedron, upper.coefficients), to_rational(upper.rhs), found)
-            if not hull.is_empty and (found.bound is None or found.bound > to_rational(upper.rhs)):
+            if not hull.is_empty and not found.proves(to_rational(upper.rhs)):
                 return [side]
             waiting.reverse()
         return sides[:1]

@@ -20,7 +20,7 @@ from exactfacet.queries.results import Optimum, Proven
 from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Objective
-from exactfacet.sets.polyhedron import Polyhedron, checked_set, lazy_rows_of, to_point, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, checked_set, to_point, to_sparse
 
 
 def optimize(
@@ -62,18 +62,6 @@ def optimize(
     goal = _goal(checked_set(polyhedron), maximize, minimize, floats)
     report_rounding(floats)
     time_limit = take_start(polyhedron, start, no_float, time_limit, floats)
-    if lazy_rows_of(polyhedron):
-        from exactfacet.queries.on_demand import on_demand
-
-        return on_demand(
-            polyhedron, lambda listed: _optimum(listed, goal, method, no_float, None), no_float, time_limit
-        )
-    return _optimum(polyhedron, goal, method, no_float, time_limit)
-
-
-def _optimum(
-    polyhedron: Polyhedron, goal: Objective, method: Method, no_float: bool, time_limit: float | None
-) -> Optimum:
     hull = hull_of(polyhedron, no_float)
     check_method(hull, method)
     sign = 1 if goal.sense == "maximize" else -1

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any, ClassVar
@@ -13,7 +13,7 @@ from exactfacet.certificates.writer import certificate_json
 from exactfacet.files import PathLike, write_text
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Equation, Inequality, Objective, Vector
-from exactfacet.sets.polyhedron import Polyhedron
+from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of
 
 _HEADLINES = ("cut", "dimension", "face_dimension", "objective")
 
@@ -60,6 +60,11 @@ class Result:
     proven: Proven | None = None
     polyhedron: Polyhedron = field(repr=False)
     _proof: Proof = field(repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        # The certificate states the rows on demand that are known now, whenever it is written.
+        if (lazy := lazy_rows_of(self.polyhedron)) is not None:
+            object.__setattr__(self, "_proof", replace(self._proof, lazy_rows=tuple(lazy.found)))
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -210,14 +215,9 @@ def is_valid(result: Certification) -> bool:
     return not result.tolerance and (is_decided or bool(result.proven and result.proven.valid))
 
 
-def seeks_best_rhs(result: Certification) -> bool:
-    """If not, a missing `best_rhs` does not mean that there is none."""
-    return not (result.validity_only or result.facet_only)
-
-
 def has_no_valid_rhs(result: Certification) -> bool:
     """Whether the cut is proven invalid with every right side."""
-    is_open = not seeks_best_rhs(result) or (result.proven and result.proven.best_rhs)
+    is_open = result.validity_only or result.facet_only or (result.proven and result.proven.best_rhs)
     return result.verdict == "invalid" and result.best_rhs is None and not is_open
 
 

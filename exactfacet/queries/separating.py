@@ -27,7 +27,7 @@ from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.parsing import as_point
-from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, named, to_point, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, named, to_point, to_sparse
 
 
 def separate(
@@ -71,19 +71,6 @@ def separate(
     """
     floats = floats_from(floats, nearest_fraction)
     time_limit = take_start(polyhedron, start, no_float, time_limit, floats)
-    if lazy_rows_of(polyhedron):
-        from exactfacet.queries.describing import describe
-        from exactfacet.queries.on_demand import ask_about, on_demand
-
-        point, core = (p if p is None else as_point(p, polyhedron.variables, floats) for p in (point, core))
-        ask_about(polyhedron, point)
-        return on_demand(
-            polyhedron,
-            lambda listed: separate(listed, point, core=core, method=method, no_float=no_float),
-            no_float,
-            time_limit,
-            first=lambda: describe(polyhedron, no_float=no_float),
-        )
     hull = hull_of(polyhedron, no_float)
     check_method(hull, method)
     target = as_point(point, polyhedron.variables, floats)

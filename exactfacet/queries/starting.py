@@ -7,13 +7,11 @@ import re
 from typing import Any
 
 from exactfacet.arithmetic.numbers import Floats, report_rounding
-from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.deadline import seconds_left, time_limited
 from exactfacet.errors import InputError
-from exactfacet.geometry.hull import Hull
 from exactfacet.queries.common import hull_of, until_limit
 from exactfacet.sets.linear import Vector, exact_values
-from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, pieces_of, with_listed_rows
+from exactfacet.sets.polyhedron import Polyhedron, pieces_of, with_listed_rows
 
 _WARNINGS = {
     "repaired": "the start is not exactly a point of the set, so it was repaired",
@@ -55,32 +53,16 @@ def take_start(
         return time_limit
     from exactfacet.formats.text import warn
 
-    is_lazy = lazy_rows_of(polyhedron) is not None
     piece, *others = pieces_of(with_listed_rows(polyhedron))
     if others or not piece.integers:
         warn("the start is ignored: only the integer hull of one model takes one")
         return time_limit
     values = exact_values(start_values(polyhedron, start, floats))
     columns = {at: value for at, name in enumerate(piece.body.columns) if (value := values.get(name))}
+    hull, outcome = hull_of(polyhedron, no_float), "late"
     with time_limited(time_limit):
-        if is_lazy:
-            from exactfacet.queries.on_demand import current_hull
-
-            with current_hull(polyhedron, no_float) as hull:
-                outcome = _outcome(hull, columns)
-        else:
-            outcome = _outcome(hull_of(polyhedron, no_float), columns)
+        with until_limit(hull, None):
+            outcome = hull.start_from(columns)
         if outcome in _WARNINGS:
             warn(_WARNINGS[outcome])
         return seconds_left()
-
-
-def _outcome(hull: Hull, columns: Sparse) -> str:
-    from exactfacet.integer.model.rows import RejectedPointError
-
-    with until_limit(hull, None):
-        try:
-            return hull.start_from(columns)
-        except RejectedPointError:
-            return "infeasible"
-    return "late"

@@ -14,12 +14,13 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, Floats, floats_from, number_text, to_fraction, to_rational
 from exactfacet.arithmetic.spaces import null_space
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, scaled, transposed
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, scaled, transposed
 from exactfacet.certificates.evidence import DimensionProof, Maximum, Proof, Witness, weighted_sum
 from exactfacet.certificates.writer import equation_of
 from exactfacet.errors import InputError
 from exactfacet.geometry.hull import Hull, Segment
 from exactfacet.geometry.own_rows import as_own_row
+from exactfacet.geometry.turning import turn
 from exactfacet.queries.common import (
     Method,
     check_method,
@@ -34,7 +35,7 @@ from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Equation, Inequality
 from exactfacet.sets.parsing import as_inequality
-from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, named, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, named, to_sparse
 
 
 @dataclass(frozen=True)
@@ -101,18 +102,6 @@ def strengthen(
     """
     floats = floats_from(floats, nearest_fraction)
     time_limit = take_start(polyhedron, start, no_float, time_limit, floats)
-    if lazy_rows_of(polyhedron):
-        from exactfacet.queries.certifying import certify
-        from exactfacet.queries.on_demand import on_demand
-
-        cut = as_inequality(cut, polyhedron.variables, floats)
-        return on_demand(
-            polyhedron,
-            lambda listed: strengthen(listed, cut, method=method, no_float=no_float),
-            no_float,
-            time_limit,
-            first=lambda: certify(polyhedron, cut, no_float=no_float, validity_only=True),
-        )
     hull = hull_of(polyhedron, no_float)
     check_method(hull, method)
     given = as_inequality(cut, polyhedron.variables, floats).normalized()
@@ -171,6 +160,7 @@ def _witnessed(hull: Hull, method: Method, segment: Segment) -> Segment:
 def _peel_facets(hull: Hull, rest: Sparse, first: Witness) -> list[tuple[fmpq, Segment]]:
     """Subtract facets from the homogeneous row `rest`, which is tight at `first`, until it is an equation."""
     core, tight, terms = weighted_sum(hull.whole.witnesses), [first], []
+    middle = Witness(0, {}, core)
     while not hull.is_equation(*hull.relation(rest)):
         share = fmpq(2, sum(not witness.is_ray for witness in tight))
         beyond = weighted_sum(replace(witness, weight=share) for witness in tight)
@@ -178,28 +168,12 @@ def _peel_facets(hull: Hull, rest: Sparse, first: Witness) -> list[tuple[fmpq, S
         # The segment from the core leaves the set at the mean of `tight`, so its facet holds them all.
         segment = as_own_row(hull, hull.shoot(hull.whole.witnesses, beyond, find_facet=True))
         facet = hull.homogeneous(segment.form, segment.rhs)
-        multiplier, blocker = _largest_multiple(hull, rest, facet, core)
-        if multiplier:
-            add_multiple(rest, -multiplier, facet)
-            terms.append((multiplier, segment))
-        tight += [blocker] if blocker else []
+        turned = turn(hull, rest, facet, middle)
+        if turned.t:
+            add_multiple(rest, turned.t, facet)
+            terms.append((-turned.t, segment))
+        tight += [turned.blocker] * (turned.blocker is not middle)
     return terms
-
-
-def _largest_multiple(hull: Hull, row: Sparse, facet: Sparse, core: Sparse) -> tuple[fmpq, Witness | None]:
-    """The largest t that leaves `row - t facet` valid, by Dinkelbach's method, and what stops it there."""
-    blocker, vector = None, core | {hull.size: ONE}
-    while multiplier := dot(row, vector) / dot(facet, vector):
-        rest = dict(row)
-        add_multiple(rest, -multiplier, facet)
-        form, rhs = hull.relation(rest)
-        hull.maximize(form, found := Maximum())
-        if found.value == rhs:
-            break
-        blocker = found.ray or found.point
-        assert blocker is not None
-        vector = blocker.homogeneous(hull.size)
-    return multiplier, blocker
 
 
 def _equation_terms(polyhedron: Polyhedron, hull: Hull, rest: Sparse) -> tuple[Term, ...]:

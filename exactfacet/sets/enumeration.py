@@ -1,4 +1,4 @@
-"""Exact enumeration of small polyhedra by pycddlib (`cdd.gmp`), on positions rather than names."""
+"""Vertices and rays from pycddlib (`cdd.gmp`), which checks the LPs' rank test independently."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def _most_vertices(dimension: int, facets: int) -> int:
 
 
 def has_few_vertices(dimension: int, facets: int) -> bool:
-    """Whether every such polytope is so small that cddlib is done before NumPy would be imported."""
+    """Whether every polytope with that many facets has few."""
     return _most_vertices(dimension, facets) <= _FEW_VERTICES
 
 

@@ -404,13 +404,17 @@ def checked_set(value: object) -> Polyhedron:
 
 
 def pieces_of(polyhedron: Polyhedron) -> tuple[Piece, ...]:
-    """Whatever reads the pieces takes them for the set, so this is where rows on demand are refused."""
-    if polyhedron._lazy is not None:
+    """Whatever reads the pieces takes them for the set, so rows on demand are refused."""
+    return require_all_rows(polyhedron)._pieces
+
+
+def require_all_rows(polyhedron: Polyhedron) -> Polyhedron:
+    if checked_set(polyhedron)._lazy is not None:
         raise InputError(
             "this needs all the rows of the set, but some come on demand; such a set is for describe "
             "(without lists or a conflict), certify, separate, optimize, strengthen and lift"
         )
-    return polyhedron._pieces
+    return polyhedron
 
 
 def lazy_rows_of(polyhedron: object) -> LazyRows | None:

@@ -70,10 +70,10 @@ def test_cold_and_warm_solves_prove_their_outcomes(no_float):
     assert seen == {Optimal, Infeasible, Unbounded}
 
 
-def wrong_basis(rng, matrix):
+def wrong_basis(rng, width, size):
     """Any set of variables, of any size: mostly singular."""
-    count = rng.choice([len(matrix.rows)] * 3 + [rng.randint(0, matrix.size)])
-    return set(rng.sample(range(matrix.size), count)), set(rng.sample(range(matrix.size), matrix.size // 2))
+    count = rng.choice([size - width] * 3 + [rng.randint(0, size)])
+    return set(rng.sample(range(size), count)), set(rng.sample(range(size), size // 2))
 
 
 @pytest.mark.parametrize("stall", [simplex.STALL, -100])
@@ -84,7 +84,9 @@ def test_any_starting_basis_gives_a_proven_outcome(monkeypatch, stall):
     for _ in range(400):
         system = random_system(rng)
         objective = random_form(rng, system.matrix.width)
-        outcome = Solver(system.matrix, False).maximize(system, objective, wrong_basis(rng, system.matrix))
+        outcome = Solver(system.matrix, False).maximize(
+            system, objective, wrong_basis(rng, system.matrix.width, system.matrix.size)
+        )
         assert_proven(system, objective, outcome)
 
 
@@ -120,7 +122,9 @@ def test_wrong_floating_point_guesses_still_give_right_answers(monkeypatch):
     monkeypatch.setattr("exactfacet.lp.solver.FLOATS_FROM_NONZEROS", 0)
     monkeypatch.setattr(highs, "_Highs", lambda: LyingHighs(honest(), rng))
     monkeypatch.setattr(
-        highs.FloatModel, "basis", lambda self: guesses.append(1) or wrong_basis(rng, self.matrix)
+        highs.FloatModel,
+        "basis",
+        lambda self: guesses.append(1) or wrong_basis(rng, self.width, len(self.shifts)),
     )
     for trial in range(60):
         rows = [([rng.randint(-3, 3) for _ in range(3)], rng.randint(0, 4)) for _ in range(3)] + box(3, -1, 2)

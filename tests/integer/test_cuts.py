@@ -32,7 +32,7 @@ def confirmed(polyhedron, cut):
 
 def cuts_at_the_optimum(polyhedron, goal, from_tableau):
     region = finder_of(polyhedron).region
-    region.floats.set_goal(dict(enumerate(goal)))
+    region.floats.set_objective(dict(enumerate(goal)))
     guess = region.guess()
     vertex, columns = Vertex(region, guess), list(region.floats.fractional(guess))
     identities = (
@@ -113,7 +113,7 @@ def test_no_cut_loses_a_point(draw):
     for rng in map(Random, range(40)):
         polyhedron, truth = draw(rng)
         region = finder_of(polyhedron).region
-        region.floats.set_goal({j: rng.randint(-5, 5) for j in range(truth.size)})
+        region.floats.set_objective({j: rng.randint(-5, 5) for j in range(truth.size)})
         guess = region.guess()
         if truth.size == region.model.width and region.conflict is None and guess and guess.is_feasible:
             for cut in new_cuts(region, guess, list(region.floats.fractional(guess)), 5):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
+from exactfacet.arithmetic.vectors import as_sum_of_variables
 from exactfacet.certificates.evidence import Branch, Lemma
 from exactfacet.integer import parameters
 from exactfacet.integer.cuts.identities import Vertex
@@ -55,7 +56,8 @@ def proven_cut(region: Region, vertex: Vertex, proposal: Proposal, normal: Float
         for slope, level in ((1 / proposal.fraction, at), (-1 / (1 - proposal.fraction), at + 1))
     ]
     rests = [
-        region.weights({j: -side.on_split * a for j, a in split.items()}, side.multipliers) for side in sides
+        as_sum_of_variables({j: -side.on_split * a for j, a in split.items()}, side.multipliers, region.rows)
+        for side in sides
     ]
     _spare_missing_bounds(region, cut, sides, rests)
     region.work.spend(1 + region.work.worth_of(parameters.SECONDS_AN_OPERATION * sum(map(len, rests))))

@@ -18,9 +18,9 @@ from exactfacet.integer.cuts.proving import in_columns, proven_cut, split_of
 from exactfacet.integer.cuts.rounding import proposals
 from exactfacet.integer.model.rows import Integers, Level
 from exactfacet.integer.nodes.region import Region
-from exactfacet.integer.nodes.relaxation import Guess, shrunk
+from exactfacet.integer.nodes.relaxation import Guess
 from exactfacet.integer.proof.facts import Form, ProvenCut
-from exactfacet.lp.highs import Floats
+from exactfacet.lp.highs import Floats, nearest_float
 
 
 class Rounds:
@@ -52,8 +52,8 @@ class Rounds:
         """A few rounds of up to `size` cuts. Returns how far the bound was above the level in each."""
         floats, gaps = region.floats, list[float]()
         assert floats is not None
-        floats.set_goal(self._goal)
-        target, library = shrunk(level, floats.goal_shift), _Library(self._known)
+        floats.set_objective(self._goal)
+        target, library = nearest_float(level, floats.objective_shift), _Library(self._known)
         with region.scope():
             rows = {add_cut(region, cut): cut for cut in self.binding}
             while (guess := region.guess()) is not None and region.conflict is None:
@@ -139,7 +139,9 @@ class _Library:
         self._columns = np.concatenate([np.zeros(0, np.intp), *(normal.columns for normal in normals)])
         self._entries = np.concatenate([np.zeros(0), *(normal.entries for normal in normals)])
         pairs = zip(cuts, normals, strict=True)
-        self._sides = np.array([shrunk(cut.rhs, normal.shift) / normal.length for cut, normal in pairs])
+        self._sides = np.array(
+            [nearest_float(cut.rhs, normal.shift) / normal.length for cut, normal in pairs]
+        )
 
     def violated(self, guess: Guess, count: int) -> list[ProvenCut]:
         terms = self._entries * guess.values[self._columns]
@@ -160,7 +162,7 @@ class _Normal(NamedTuple):
 @lru_cache(maxsize=2 * parameters.MOST_POOLED_CUTS)
 def _normal_of(form: Form) -> _Normal:
     shift = max(map(abs, form.terms.values()), default=0).bit_length()
-    entries = np.array([shrunk(a, shift) for a in form.terms.values()])
+    entries = np.array([nearest_float(a, shift) for a in form.terms.values()])
     length = float(np.linalg.norm(entries)) or 1.0
     return _Normal(np.array(list(form.terms), np.intp), entries / length, shift, length)
 
@@ -172,7 +174,7 @@ def recovered_split(region: Region, goal: Integers) -> Integers | None:
     """
     floats = region.floats
     assert floats is not None
-    floats.set_goal(goal)
+    floats.set_objective(goal)
     if not goal or (guess := region.guess()) is None or not guess.is_feasible:
         return None
     vertex, columns, costs = Vertex(region, guess), list(floats.fractional(guess)), floats.costs_of(goal)[0]

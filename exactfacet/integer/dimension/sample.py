@@ -13,12 +13,15 @@ from flint import fmpq
 
 from exactfacet.arithmetic.spaces import Echelon
 from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.certificates.evidence import Witness
 from exactfacet.deadline import check_deadline
+from exactfacet.geometry.cells import Cell
+from exactfacet.geometry.witnesses import plain_points, with_moves
 from exactfacet.integer import parameters
 from exactfacet.integer.dimension.candidates import Candidates
 from exactfacet.integer.heuristics.finding import Finder
 from exactfacet.integer.heuristics.repairing import repaired_move
-from exactfacet.integer.model.rows import Integers, Level, Move, Point, shifted, value_at
+from exactfacet.integer.model.rows import Integers, Level, Move, Point, rational, shifted, value_at
 from exactfacet.integer.pool import Bases, Pool
 from exactfacet.integer.schedule import Backoff
 from exactfacet.integer.search.goals import Goal
@@ -63,6 +66,23 @@ class Sample:
                 dict.fromkeys(model.forms[k], 1_000 * share // len(model.forms[k]) * (k >= model.width))
             )
         return nearness
+
+    def witnesses(self, cell: Cell) -> list[Witness]:
+        """For a certificate. They sum to the mean of the points, plus the rays."""
+        model = self.model
+        share = fmpq(1, sum(1 + len(moves) for _, moves in self.bases.values()) + len(self.centres))
+        found = []
+        for base, moves in self.bases.values():
+            witness = with_moves(
+                cell, model.values(base), [rational(move) for move in moves], share * (1 + len(moves))
+            )
+            found += (
+                plain_points([witness], cell)
+                if model.width <= parameters.MOST_COLUMNS_FOR_PLAIN_POINTS
+                else [witness]
+            )
+        found += [cell.witness(model.values(centre), weight=share, spread=True) for centre in self.centres]
+        return found + [cell.witness(ray, is_ray=True, weight=share) for ray in self.rays]
 
     def gather(self) -> None:
         """Take what needs no search: the anchor's fibre, short moves from it, and the pool."""

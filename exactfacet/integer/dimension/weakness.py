@@ -20,11 +20,11 @@ from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.vectors import Sparse, combine, dot
 from exactfacet.certificates.evidence import DimensionProof, Witness
 from exactfacet.geometry.cells import Cell
+from exactfacet.geometry.witnesses import plain_points
 from exactfacet.integer import parameters
 from exactfacet.integer.dimension.equations import implied_by, refute_on_face
 from exactfacet.integer.dimension.faces import Faces
 from exactfacet.integer.dimension.spanning import Spanning
-from exactfacet.integer.dimension.witnesses import plain_points, witnesses_of
 from exactfacet.integer.model.rows import Level, Point, rational, value_at
 from exactfacet.integer.pool import Pool
 from exactfacet.integer.proof.facts import Derivation, assemble
@@ -280,7 +280,7 @@ class Weakness:
             return self._witness(point)
         if not self._is_broken(row):
             return None
-        known = hull.whole.witnesses if whole is None else witnesses_of(whole.sample, hull.cell)
+        known = hull.whole.witnesses if whole is None else whole.sample.witnesses(hull.cell)
         for witness in sorted(known, key=lambda witness: witness.spread):
             moves = tuple(move for move in witness.moves if dot(form, move))[:1]
             for plain in plain_points([replace(witness, moves=moves)], hull.cell):

@@ -137,14 +137,14 @@ class Finder:
 
     def beyond(self, anchor: Point, goal: Integers, level: Level, turns: int) -> Point | None:
         """A point near `anchor`, which is on the face, that takes the goal above that level."""
-        from exactfacet.integer.nodes.relaxation import shrunk
+        from exactfacet.lp.highs import nearest_float
 
         if (floats := self.region.floats) is None:
             return None
         costs, shift = floats.costs_of(goal)
-        least = shrunk(level, shift)
+        least = nearest_float(level, shift)
         least += (
-            shrunk(1, shift + 1)
+            nearest_float(1, shift + 1)
             if goal.keys() <= self.model.integers
             else parameters.VISIBLE * (1 + abs(least))
         )
@@ -165,7 +165,7 @@ class Finder:
             downs, ups = self.model.locks[j]
             if downs != ups and (domain.upper if downs > ups else domain.lower)[j] is not None:
                 goal[j] = 1 if downs > ups else -1
-        floats.set_goal(goal)
+        floats.set_objective(goal)
         values = self.dive(lambda _: True)
         return None if values is None else self.confirmed(values)
 

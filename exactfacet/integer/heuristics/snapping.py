@@ -17,8 +17,8 @@ from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.integer import parameters
 from exactfacet.integer.model.rows import Integers, Level, Model, Move, Point, cleared, level_of
 from exactfacet.integer.nodes.region import Region
-from exactfacet.integer.nodes.relaxation import FloatRelaxation, Guess, shrunk
-from exactfacet.lp.highs import Floats
+from exactfacet.integer.nodes.relaxation import FloatRelaxation, Guess
+from exactfacet.lp.highs import Floats, nearest_float
 
 _CONSTANT = -1
 
@@ -44,7 +44,10 @@ class Snapper:
         self._model, self._floats = model, floats
         self._sides = [
             np.array(
-                [absent if b is None else shrunk(b, s) for b, s in zip(sides, floats.shifts, strict=False)]
+                [
+                    absent if b is None else nearest_float(b, s)
+                    for b, s in zip(sides, floats.shifts, strict=False)
+                ]
             )
             for sides, absent in ((model.lower, -inf), (model.upper, inf))
         ]
@@ -54,7 +57,7 @@ class Snapper:
         """Of every variable of the model, on the scale of the floating-point LP."""
         if self._last[0] is not point:
             levels, shifts = np.zeros(self._model.size), self._floats.shifts
-            levels[list(point)] = [shrunk(value, shifts[k]) for k, value in point.items()]
+            levels[list(point)] = [nearest_float(value, shifts[k]) for k, value in point.items()]
             self._last = point, levels
         return self._last[1]
 
@@ -101,11 +104,11 @@ def snapped_duals(region: Region, guess: Guess, goal: Integers) -> tuple[Integer
     """Multipliers, over a denominator, that cancel exactly on the columns where the guess nearly does."""
     floats = region.floats
     assert floats is not None
-    shift = floats.goal_shift if guess.is_feasible else 0
+    shift = floats.objective_shift if guess.is_feasible else 0
     duals = np.zeros(len(floats.shifts))
     duals[list(guess.duals)] = list(guess.duals.values())
     rest = -floats.in_columns(duals)
-    rest[list(goal)] += [shrunk(a, shift) for a in goal.values()]
+    rest[list(goal)] += [nearest_float(a, shift) for a in goal.values()]
     cancelled = set(np.flatnonzero(np.abs(rest) < parameters.SAME_VALUE * (1 + np.abs(duals).max())).tolist())
     columns: dict[int, Integers] = {}
     for k in guess.duals:

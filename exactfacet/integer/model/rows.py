@@ -12,6 +12,7 @@ from typing import Any
 
 from flint import fmpq
 
+from exactfacet.geometry.hull import RejectedPointError
 from exactfacet.integer.work import Work
 from exactfacet.lp.solver import wants_floats
 from exactfacet.lp.system import System
@@ -32,10 +33,6 @@ class Point(dict[int, Level]):
 
     def __bool__(self) -> bool:
         return True
-
-
-class RejectedPointError(Exception):
-    """A search has met a point that satisfies the model's rows, and fails its screen."""
 
 
 def level_of(value: Level) -> Level:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Literal
 
 from flint import fmpq
 
+from exactfacet.arithmetic.vectors import as_sum_of_variables
 from exactfacet.certificates.evidence import Derive, Lemma, Step
 from exactfacet.integer import parameters
 from exactfacet.integer.model.rows import (
@@ -156,7 +157,7 @@ class Region:
         `uses` gains each variable whose bound is used, with its weight: positive for the upper bound.
         """
         lower, upper = self.domain.lower, self.domain.upper
-        weights = [entry for entry in self.weights(form, multipliers).items() if entry[1]]
+        weights = as_sum_of_variables(form, multipliers, self.rows).items()
         total: Level = 0
         for k, weight in weights:
             if side := upper[k] if weight > 0 else lower[k]:
@@ -311,15 +312,6 @@ class Region:
 
     # The relaxation
 
-    def weights(self, form: Integers, multipliers: Integers) -> Integers:
-        """The form as a sum over all variables, with these multipliers on the rows."""
-        weights = form | multipliers
-        get, rows = weights.get, self.rows
-        for k, y in multipliers.items():
-            for j, a in rows[k].items():
-                weights[j] = get(j, 0) - y * a
-        return weights
-
     def in_columns(self, weights: Integers) -> Integers:
         """A weighted sum of variables, as a form in the columns."""
         form: Integers = {}
@@ -333,7 +325,7 @@ class Region:
         floats, domain = self.floats, self.domain
         assert floats is not None
         if (size := len(floats.shifts)) < len(self.rows):
-            floats.add_rows(self.rows[size:], self.factors[size:])
+            floats.add_forms(self.rows[size:], self.factors[size:])
         lower, upper, omitted = domain.lower, domain.upper, self._omitted
         floats.set_bounds(
             [(k, None, None) if k == omitted else (k, lower[k], upper[k]) for k in domain.stale]

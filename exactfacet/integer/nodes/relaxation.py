@@ -2,31 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from math import inf
 from typing import Any
 
 import numpy as np
 from highspy import HighsStatus
-from numpy.typing import NDArray
 
 from exactfacet.integer import parameters
 from exactfacet.integer.model.rows import Integers, Level, Model, floor_of
-from exactfacet.lp.highs import HUGE, FloatModel, Floats, Status, nearest_float
-from exactfacet.lp.system import Matrix
+from exactfacet.lp.highs import FloatModel, Floats, Status, nearest_float
 
 
-def shrunk(value: Level, shift: int) -> float:
-    """`value / 2 ** shift`."""
-    try:
-        return float(value / (1 << shift) if shift else value)
-    except OverflowError:
-        return inf if value > 0 else -inf
-
-
-def _bits(form: Integers) -> int:
-    return max(map(abs, form.values()), default=0).bit_length()
+def _bits(form: Mapping[int, Any]) -> int:
+    return int(max(map(abs, form.values()), default=0)).bit_length()
 
 
 class Guess:
@@ -68,28 +58,14 @@ class Guess:
         }
 
 
-class FloatRelaxation:
-    """HiGHS holds variable k divided by `2 ** shifts[k]`, and the goal by `2 ** goal_shift`."""
-
+class FloatRelaxation(FloatModel):
     def __init__(self, model: Model) -> None:
-        self.width = width = model.width
-        self._model = FloatModel(Matrix([], width))
-        self._most_pivots = 10_000 + 50 * model.size
-        self._model.options(presolve="off", simplex_iteration_limit=self._most_pivots)
-        self._model.options(dual_feasibility_tolerance=parameters.DUAL_TOLERANCE)
-        self.highs = self._model.highs
-        self.shifts = [0] * width
-        self.lower, self.upper = [-inf] * width, [inf] * width
+        super().__init__(model.width)
+        self.options(presolve="off", dual_feasibility_tolerance=parameters.DUAL_TOLERANCE)
         self.integers = np.array(sorted(model.integers), np.intp)
-        self._columns = np.arange(width, dtype=np.int32)
-        self._goal: object = None
-        self.goal_shift = 0
-        self._starts = [0]
-        self.entry_rows, self.entry_columns = np.zeros(0, np.intp), np.zeros(0, np.intp)
-        self.entries: Floats = np.zeros(0)
-        self.add_rows(model.forms[width:], model.factors[width:])
+        self.add_forms(model.forms[model.width :], model.factors[model.width :])
 
-    def add_rows(self, rows: Sequence[Integers], factors: Sequence[Level]) -> None:
+    def add_forms(self, rows: Sequence[Integers], factors: Sequence[Level]) -> None:
         """Rows without bounds. Each gets about the scale in which it was written, unless that is extreme."""
         shifts = []
         for row, factor in zip(rows, factors, strict=True):
@@ -100,38 +76,7 @@ class FloatRelaxation:
                 if -parameters.LARGEST_ENTRY_BITS // 2 <= bits - shift <= parameters.LARGEST_ENTRY_BITS
                 else max(0, bits - 4)
             )
-        lengths = [len(row) for row in rows]
-        columns = np.array([j for row in rows for j in row], np.int32)
-        entries = np.array([a / (1 << s) for row, s in zip(rows, shifts, strict=True) for a in row.values()])
-        ends = np.cumsum([0, *lengths], dtype=np.int32)
-        free = np.full(len(rows), inf)
-        self.highs.addRows(len(rows), -free, free, len(columns), ends[:-1], columns, entries)
-        numbers = np.arange(len(self.shifts), len(self.shifts) + len(rows)) - self.width
-        self.entry_rows = np.concatenate([self.entry_rows, np.repeat(numbers, lengths)])
-        self.entry_columns = np.concatenate([self.entry_columns, columns])
-        self.entries = np.concatenate([self.entries, entries])
-        self._starts += (ends[1:] + self._starts[-1]).tolist()
-        self.shifts += shifts
-        self.lower += [-inf] * len(rows)
-        self.upper += [inf] * len(rows)
-
-    def truncate(self, size: int) -> None:
-        if size < len(self.shifts):
-            doomed = np.arange(size, len(self.shifts), dtype=np.int32) - self.width
-            self.highs.deleteRows(len(doomed), doomed)
-            del (
-                self.shifts[size:],
-                self.lower[size:],
-                self.upper[size:],
-                self._starts[size - self.width + 1 :],
-            )
-            kept = slice(self._starts[-1])
-            self.entry_rows, self.entry_columns = self.entry_rows[kept], self.entry_columns[kept]
-            self.entries = self.entries[kept]
-
-    def row(self, variable: int) -> tuple[NDArray[np.intp], Floats]:
-        part = slice(*self._starts[variable - self.width : variable - self.width + 2])
-        return self.entry_columns[part], self.entries[part]
+        self.add_rows(rows, shifts)
 
     def in_columns(self, weights: Floats) -> Floats:
         """A weighted sum of all the variables, as a form in the columns."""
@@ -152,59 +97,24 @@ class FloatRelaxation:
         terms = values[self.entry_columns] * self.entries
         return np.concatenate([values, np.bincount(self.entry_rows, terms, len(self.shifts) - self.width)])
 
-    def set_bounds(self, bounds: Iterable[tuple[int, Level | None, Level | None]]) -> None:
-        columns, rows = [], []
-        lower, upper, shifts, width = self.lower, self.upper, self.shifts, self.width
-        for k, low, high in bounds:
-            least = -inf if low is None else min(shrunk(low, shifts[k]), HUGE)
-            most = inf if high is None else max(shrunk(high, shifts[k]), -HUGE)
-            if least != lower[k] or most != upper[k]:
-                lower[k], upper[k] = least, most
-                columns.append(k) if k < width else rows.append(k)
-        if len(columns) == 1:
-            self.highs.changeColBounds(columns[0], lower[columns[0]], upper[columns[0]])
-        elif columns:
-            self.highs.changeColsBounds(len(columns), *self._arrays(columns, 0))
-        if rows:
-            self.highs.changeRowsBounds(len(rows), *self._arrays(rows, width))
-
-    def _arrays(self, variables: list[int], first: int) -> tuple[NDArray[np.int32], Floats, Floats]:
-        variables.sort()
-        lows, highs = [self.lower[k] for k in variables], [self.upper[k] for k in variables]
-        return np.array(variables, np.int32) - first, np.array(lows), np.array(highs)
-
-    def costs_of(self, goal: Integers) -> tuple[Floats, int]:
-        """The goal with its largest entry near 1, and the shift that makes it so."""
-        shift = max(0, _bits(goal) - 1)
-        costs = np.zeros(self.width)
-        costs[list(goal)] = [a / (1 << shift) for a in goal.values()]
-        return costs, shift
-
-    def set_goal(self, goal: Integers) -> None:
-        if goal is not self._goal:
-            costs, self.goal_shift = self.costs_of(goal)
-            self.set_costs(costs)
-            self._goal = goal
-
-    def set_costs(self, costs: Floats) -> None:
-        if costs is not self._goal:
-            self.highs.changeColsCost(self.width, self._columns, costs)
-            self._goal = costs
+    def objective_shift_for(self, objective: Mapping[int, Level]) -> int:
+        """The tolerances of the search take the largest cost to be about 1."""
+        return max(0, _bits(objective) - 1)
 
     def solve(self) -> Guess | None:
         """None where floats give no answer."""
-        status = self._model.run()
+        status = self.run()
         if status not in (Status.kOptimal, Status.kInfeasible):
             return None
         return Guess(self.highs, self.width, status == Status.kOptimal)
 
     def estimate(self, pivots: int) -> float | None:
         """The bound that the dual simplex method reaches in so many pivots."""
-        self._model.options(simplex_iteration_limit=pivots)
+        self.limit_pivots(pivots)
         try:
-            status = self._model.run()
+            status = self.run()
         finally:
-            self._model.options(simplex_iteration_limit=self._most_pivots)
+            self.limit_pivots()
         if status in (Status.kOptimal, Status.kIterationLimit):
             return float(self.highs.getObjectiveValue())
         return -inf if status == Status.kInfeasible else None
@@ -228,13 +138,9 @@ class FloatRelaxation:
     def rounded_duals(self, guess: Guess, bits: int) -> tuple[Integers, int]:
         """Multipliers on the integer rows, for the integer goal, and their denominator."""
         shifts, unit = self.shifts, 2.0**bits
-        goal_shift = self.goal_shift if guess.is_feasible else 0
+        goal_shift = self.objective_shift if guess.is_feasible else 0
         common = max(goal_shift - bits, 0, *map(shifts.__getitem__, guess.duals))
         numerators = {
             k: whole << (common - shifts[k]) for k, y in guess.duals.items() if (whole := round(y * unit))
         }
         return numerators, 1 << (bits + common - goal_shift)
-
-    def basis(self) -> tuple[set[int], set[int]] | None:
-        self._model.lower, self._model.upper = np.array(self.lower), np.array(self.upper)
-        return self._model.basis()

@@ -141,7 +141,7 @@ class Search:
 
     def guess(self) -> Guess | None:
         if self.region.floats is not None:
-            self.region.floats.set_goal(self.goal)
+            self.region.floats.set_objective(self.goal)
         return self.region.guess()
 
     def margin(self, guess: Guess) -> float:
@@ -150,10 +150,10 @@ class Search:
         return (guess.objective - level) / (1 + abs(level))
 
     def float_target(self) -> float:
-        from exactfacet.integer.nodes.relaxation import shrunk
+        from exactfacet.lp.highs import nearest_float
 
         assert self.region.floats is not None
-        return max(-1e300, min(shrunk(self.target, self.region.floats.goal_shift), 1e300))
+        return max(-1e300, min(nearest_float(self.target, self.region.floats.objective_shift), 1e300))
 
     def fractional(self, guess: Guess) -> tuple[dict[int, float], bool]:
         """The variables to choose a branch from, and whether the bound depends on them."""
@@ -278,7 +278,7 @@ class Search:
     def may_close_tie(self) -> bool:
         """Whether a bound that floats cannot tell from the target may yet close a node."""
         floats = self.region.floats
-        return not self.rounds or (floats is not None and floats.goal_shift > 20)
+        return not self.rounds or (floats is not None and floats.objective_shift > 20)
 
     def leaf(self, is_bound: bool, multipliers: Integers, scale: int) -> Closed | None:
         """Work out exactly whether the multipliers bound the goal or, unless `is_bound`, prove emptiness."""

@@ -18,7 +18,7 @@ from exactfacet.arithmetic.vectors import Sparse, combine, dot, transposed
 from exactfacet.certificates.evidence import Witness, reweighted, weighted_sum
 from exactfacet.geometry.cells import Cell
 from exactfacet.geometry.hull import Hull, Segment
-from exactfacet.integer.dimension.witnesses import plain_points
+from exactfacet.geometry.witnesses import plain_points
 from exactfacet.integer.separation.tilting import Facet
 
 

@@ -6,7 +6,7 @@ columns that mattered, so the result owes nothing to a tolerance.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import inf
 
 import numpy as np
@@ -14,7 +14,8 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot
-from exactfacet.certificates.evidence import Witness
+from exactfacet.certificates.evidence import Maximum, Witness
+from exactfacet.geometry.column_generation import Pricing
 from exactfacet.integer import parameters
 from exactfacet.lp.highs import FloatModel, Status, nearest_float
 from exactfacet.lp.system import System
@@ -25,14 +26,13 @@ def promising_columns(
     core: Sparse,
     point: Sparse,
     free: Sequence[int],
-    violators: Callable[[Sparse, fmpq], list[Witness]],
+    price: Pricing,
 ) -> list[Witness]:
-    """The points and rays behind the floating-point optimum. `violators` finds some beyond a cut."""
+    """The points and rays behind the floating-point optimum."""
     offset = dict(point)
     add_multiple(offset, fmpq(-1), core)
     system = System.of([], [({}, offset.get(k, ZERO), offset.get(k, ZERO)) for k in free])
-    model = FloatModel(system.matrix)
-    model.set_bounds(system)
+    model = FloatModel.of(system)
     model.options(presolve="off", simplex_strategy=4)
     origin = np.array([nearest_float(core.get(k, ZERO)) for k in free])
     columns: list[Witness] = []
@@ -56,7 +56,7 @@ def promising_columns(
             for k, dual in zip(free, duals.tolist(), strict=True)
             if (whole := round(-dual * scale))
         }
-        added = violators(form, dot(form, core) + fmpq(*scale.as_integer_ratio()) * parameters.PRICING_MARGIN)
-        added = [witness for witness in added if witness not in columns]
+        rhs = dot(form, core) + fmpq(*scale.as_integer_ratio()) * parameters.PRICING_MARGIN
+        added = [witness for witness in price(form, rhs, Maximum()) if witness not in columns]
     costs = solution.col_dual[len(first) :]
     return [witness for witness, cost in zip(columns[len(first) :], costs, strict=True) if cost > -1e-6]

@@ -10,19 +10,21 @@ that a segment from the middle of a large hull runs into.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactfacet.activity import report
 from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated, primitive
+from exactfacet.arithmetic.vectors import Sparse, dot, negated, primitive
 from exactfacet.certificates.evidence import Maximum, Trees, Witness, weighted_sum
 from exactfacet.geometry.hull import Hull
+from exactfacet.geometry.own_rows import identity
+from exactfacet.geometry.turning import turn
 from exactfacet.integer import parameters
 from exactfacet.integer.dimension.faces import Faces
 from exactfacet.integer.dimension.sample import Sample
-from exactfacet.integer.dimension.witnesses import witnesses_of
 from exactfacet.integer.maximizing import Maximizer
 from exactfacet.integer.model.rows import coprime, opposite, rational, value_at
 from exactfacet.integer.work import OutOfWorkError
@@ -42,7 +44,7 @@ class Tilting:
     def __init__(self, hull: Hull, maximizer: Maximizer, faces: Faces, point: Sparse) -> None:
         self._hull, self._maximizer, self._faces = hull, maximizer, faces
         self._point = point | {hull.size: ONE}
-        self._core = weighted_sum(hull.whole.witnesses) | {hull.size: ONE}
+        self._core = hull.cells[0].witness(weighted_sum(hull.whole.witnesses))
 
     def violated_cuts(self) -> list[Sparse]:
         """The forms of some valid inequalities that the point violates, the sparsest first."""
@@ -84,7 +86,7 @@ class Tilting:
                 else:
                     sample.take(sample.model.point(blocker.values))
         trees = trees or self._maximum(hull.relation(cut)[0], budget).trees
-        return Facet(cut, trees, witnesses_of(sample, self._maximizer.cell))
+        return Facet(cut, trees, sample.witnesses(self._maximizer.cell))
 
     def _dive_for_each(self, sample: Sample) -> None:
         for lead in list(forms := sample.candidates.forms):
@@ -103,7 +105,9 @@ class Tilting:
             for lead in sorted(forms, key=lambda lead: len(forms[lead]))
         )
         return next(
-            row for row in rows if not hull.is_equation(*hull.relation(_through(cut, row, self._core)))
+            row
+            for row in rows
+            if identity(hull, cut) not in (identity(hull, row), identity(hull, negated(row)))
         )
 
     def _turns(
@@ -115,33 +119,22 @@ class Tilting:
         """
         hull = self._hull
         for toward in sorted((equation, negated(equation)), key=lambda row: -dot(row, self._point)):
-            blocker, vector = None, self._core
-            while dot(cut, vector):
-                turned = _through(cut, toward, vector)
-                form, rhs = hull.relation(turned)
-                found = self._beyond(form, rhs, budget)
-                if found.ray is None and found.reached == rhs:
-                    break
-                blocker = found.ray or found.point
-                assert blocker is not None
-                vector = blocker.homogeneous(hull.size)
-            assert blocker is not None
-            if not dot(cut, vector):
-                yield cut, blocker, None
-            elif dot(turned, self._point) > 0:
-                yield turned, blocker, found.trees
+            turned = turn(hull, toward, cut, self._core, partial(self._decide, budget=budget))
+            if turned.t is None:
+                yield cut, turned.blocker, None
+            elif dot(turned.row, self._point) > 0:
+                yield turned.row, turned.blocker, turned.found.trees
 
-    def _beyond(self, form: Sparse, rhs: fmpq, budget: int) -> Maximum:
-        """A point or a ray against an inequality that some known point meets, or else its proof."""
+    def _decide(self, row: Sparse, budget: int) -> Maximum:
+        """A point or a ray against a row that some known point meets, or else its proof."""
+        form, rhs = self._hull.relation(row)
         self._maximizer.start_from_pool(form, found := Maximum())
-        if found.ray is None and (found.reached is None or found.reached <= rhs):
+        if not found.violator(rhs):
             self._maximizer.maximize(form, found, budget=parameters.QUICK_WORK)
-        if found.ray is None and found.value is None and (found.reached is None or found.reached <= rhs):
+        if not found.violator(rhs) and not found.proves(rhs):
             self._maximizer.decide(form, rhs, found, budget)
-            if found.bound is None and found.ray is None and (found.reached is None or found.reached <= rhs):
-                raise OutOfWorkError
-        if found.bound is not None and found.bound <= rhs:
-            found.reached = rhs
+        if not found.violator(rhs) and not found.proves(rhs):
+            raise OutOfWorkError
         return found
 
     def _maximum(self, form: Sparse, budget: int) -> Maximum:
@@ -149,8 +142,3 @@ class Tilting:
         if found.value is None:
             raise OutOfWorkError
         return found
-
-
-def _through(cut: Sparse, toward: Sparse, vector: Sparse) -> Sparse:
-    """The cut, turned that way until it is tight at a vector on which it is slack."""
-    return primitive(combine({0: dot(toward, vector), 1: -dot(cut, vector)}, [cut, toward]))

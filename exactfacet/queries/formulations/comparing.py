@@ -91,7 +91,6 @@ def compare(
 
     Raises:
         InputError: The sets have different variables.
-        MissingDependencyError: An inclusion needs a complete list, and pycddlib is not installed.
 
     Warns:
         InputWarning: A set without integer variables is compared with its relaxation, which is itself.

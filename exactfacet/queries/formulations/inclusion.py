@@ -20,7 +20,7 @@ from exactfacet.arithmetic.numbers import ONE, to_rational
 from exactfacet.arithmetic.vectors import Sparse, combine, negated
 from exactfacet.certificates import comparison_checker as statements
 from exactfacet.certificates.evidence import Maximum, Proof, Witness
-from exactfacet.certificates.writer import Json, certificate_json, set_json
+from exactfacet.certificates.writer import Json, proof_json, set_json
 from exactfacet.deadline import check_deadline
 from exactfacet.enumeration.cones import Workers
 from exactfacet.enumeration.lists import Lists
@@ -32,7 +32,6 @@ from exactfacet.queries.common import hull_of
 from exactfacet.queries.describing import describe
 from exactfacet.queries.formulations.membership import Cut, Membership
 from exactfacet.queries.results import Certification, proof_of
-from exactfacet.sets.enumeration import require_cdd
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.polyhedron import Polyhedron, named, pieces_of, to_point, to_sparse
 
@@ -77,7 +76,6 @@ class Inclusion:
         return None
 
     def with_lists(self) -> Answer:
-        require_cdd()
         outer = self._membership.hull
         with outer.working(None):
             outer.find_dimension()
@@ -95,7 +93,7 @@ class Inclusion:
 
     def _evidence(self, polyhedron: Polyhedron, each: list[Proof], points: Iterable[Witness] = ()) -> Json:
         proof = Proof(dict(hull_of(polyhedron, self._no_float).empty), point=list(points), facets=each)
-        written: Json = certificate_json(polyhedron, {"command": "compare"}, proof)["proof"]
+        written: Json = proof_json(polyhedron, proof)
         return {"each" if key == "facets" else key: value for key, value in written.items()}
 
     def _validity(self, polyhedron: Polyhedron, cut: Inequality) -> Certification:

@@ -2,39 +2,37 @@
 
 Let a . x <= b be valid where x_j = v, with the later variables still fixed, and let d be x_j - v if x_j can
 rise and v - x_j if it can only fall. Then a . x - t d <= b is valid just for t at least the supremum of
-(a . x - b) / d over the points with d > 0. Newton's method finds that: maximize a . x - t d, and raise t to
-the ratio of the point or the ray found, until the maximum is b. Nothing depends on the kind of variable.
+(a . x - b) / d over the points with d > 0, which `geometry.turning` finds. Nothing depends on the
+kind of variable.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from flint import fmpq
 
 from exactfacet.activity import report
 from exactfacet.arithmetic.numbers import ONE, ZERO, Floats, floats_from, report_rounding, to_rational
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, scaled
-from exactfacet.certificates.evidence import Proof
-from exactfacet.deadline import check_deadline, time_limited
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, negated, scaled
+from exactfacet.certificates.evidence import Maximum, Proof, Witness
+from exactfacet.deadline import time_limited
 from exactfacet.errors import InputError, LimitReachedError
+from exactfacet.geometry.hull import Hull
+from exactfacet.geometry.turning import turn
 from exactfacet.queries.certifying import certify
 from exactfacet.queries.common import Method, check_method, hull_of
-from exactfacet.queries.optimizing import optimize
-from exactfacet.queries.results import Certification, Optimum, Proven
+from exactfacet.queries.results import Certification, Proven
 from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality, Vector, name_of
 from exactfacet.sets.parsing import as_inequality
 from exactfacet.sets.polyhedron import (
     Polyhedron,
-    checked_set,
-    lazy_rows_of,
     named,
     to_sparse,
-    with_listed_rows,
 )
 from exactfacet.syntax.names import select_names, split_names, unquoted
 from exactfacet.syntax.points import assignments
@@ -90,7 +88,7 @@ def lift(
     >>> lift(Polyhedron.from_inequalities(rows, integers=True), "x + y <= 1", "z")
     <Lifting facet: cut=x + y + z <= 1, dimension=3, face_dimension=2>
     """
-    check_method(hull_of(with_listed_rows(checked_set(polyhedron)), no_float), method)
+    check_method(hull_of(polyhedron, no_float), method)
     floats = floats_from(floats, nearest_fraction)
     seed = as_inequality(cut, polyhedron.variables, floats)
     if order is None:
@@ -154,7 +152,7 @@ def _undecided(polyhedron: Polyhedron, cut: Inequality) -> Certification:
         relative_violation=None,
         proven=Proven(dimension=(-1, len(polyhedron.variables)), best_rhs=(None, None)),
         polyhedron=polyhedron,
-        _proof=Proof({}, lazy_rows=() if lazy_rows_of(polyhedron) else None),
+        _proof=Proof({}),
     )
 
 
@@ -178,8 +176,8 @@ class _Lifter:
         rhs = -row.pop(self._size, ZERO)
         return Inequality(named(self._polyhedron.variables, row), rhs, seed.sense, seed.name)
 
-    def _face(self, fixed: dict[str, fmpq]) -> _Face:
-        return _Face(self._polyhedron.fix(fixed) if fixed else self._polyhedron, self._no_float)
+    def _face(self, fixed: dict[str, fmpq]) -> Hull:
+        return hull_of(self._polyhedron.fix(fixed) if fixed else self._polyhedron, self._no_float)
 
     def run(self) -> None:
         if not self.fixed or not self._starts_valid():
@@ -188,68 +186,49 @@ class _Lifter:
             report(f"lifting {name}", is_step=True)
             face = self._face({other: level for other, level in self.fixed.items() if other != name})
             position = self._polyhedron.variables.index(name)
-            self._release(face, name, {position: ONE} | ({self._size: -value} if value else {}))
+            with face.working(None):
+                self._release(face, name, face.homogeneous({position: ONE}, value))
             self.lifted[name] = self._sign * self._row.get(position, ZERO)
             del self.fixed[name]
 
     def _starts_valid(self) -> bool:
-        face = self._face(self.fixed)
-        if face.is_empty():
-            if not self._face({}).is_empty():
+        face, any_point = self._face(self.fixed), {self._size: ONE}
+        if _violator(face, any_point) is None:
+            if _violator(self._face({}), any_point) is not None:
                 raise InputError(f"there is no face to lift from: no point has {_words(self.fixed)}")
-        elif face.against(self._row) is None:
+        elif _violator(face, self._row) is None:
             return True
         else:
             self.notes.append(f"the cut is not valid where {_words(self.fixed)}, so it was not lifted")
         return False
 
-    def _release(self, face: _Face, name: str, offset: Sparse) -> None:
-        for distance in (offset, scaled(offset, -ONE)):
-            if (vector := face.against(distance)) is not None:
+    def _release(self, face: Hull, name: str, offset: Sparse) -> None:
+        for distance in (offset, negated(offset)):
+            if (start := _violator(face, distance)) is not None:
                 break
         else:
             self.notes.append(f"{name} cannot move at its turn, so its coefficient is left as it is")
             return
-        row = dict(self._row)
-        while vector is not None:
-            if (moved := dot(distance, vector)) <= 0:
-                raise InputError(
-                    f"no coefficient of {name!r} is valid on both sides of {self.fixed[name]}; "
-                    "lift it from its least or its greatest value"
-                )
-            add_multiple(row, -dot(row, vector) / moved, distance)
-            vector = face.against(row, is_furthest=True)
-        self._row = row
+
+        def maximum_of(row: Sparse) -> Maximum:
+            if (found := face.maximum_of(row)).unproven_ray:
+                raise LimitReachedError("a ray was met that the separator cannot confirm")
+            return found
+
+        if (t := turn(face, self._row, negated(distance), start, maximum_of).t) is None:
+            raise InputError(
+                f"no coefficient of {name!r} is valid on both sides of {self.fixed[name]}; "
+                "lift it from its least or its greatest value"
+            )
+        add_multiple(self._row, -t, distance)
 
 
-class _Face:
-    """The set with some variables fixed. The methods raise LimitReachedError."""
-
-    def __init__(self, polyhedron: Polyhedron, no_float: bool) -> None:
-        self._polyhedron, self._no_float, self._size = polyhedron, no_float, len(polyhedron.variables)
-
-    def is_empty(self) -> bool:
-        return self.against({self._size: ONE}, is_furthest=True) is None
-
-    def against(self, row: Sparse, is_furthest: bool = False) -> Sparse | None:
-        """A point or a ray that violates a homogeneous row, itself in homogeneous form."""
-        polyhedron = self._polyhedron
-        terms = named(polyhedron.variables, {k: a for k, a in row.items() if k != self._size})
-        result: Optimum | Certification
-        if is_furthest:
-            result = optimize(polyhedron, maximize=terms, no_float=self._no_float)
-            if result.ray is not None:
-                return to_sparse(polyhedron, result.ray)
-            point = result.point
-        else:
-            cut = Inequality(terms, -row.get(self._size, ZERO))
-            result = certify(polyhedron, cut, validity_only=True, no_float=self._no_float)
-            point = result.witness
-        if result.verdict == Verdict.UNDECIDED:
-            check_deadline()
-            raise LimitReachedError("a ray was met that the separator cannot confirm")
-        vector = None if point is None else to_sparse(polyhedron, point) | {self._size: ONE}
-        return vector if vector is not None and dot(row, vector) > 0 else None
+def _violator(hull: Hull, row: Sparse) -> Witness | None:
+    """Any point or ray against a homogeneous row. Raises LimitReachedError."""
+    form, rhs = hull.relation(row)
+    with hull.working(None):
+        hull.decide_validity(form, rhs, found := Maximum())
+    return replace(found, unproven_ray=None).violator(rhs)
 
 
 def _words(fixed: dict[str, fmpq]) -> str:

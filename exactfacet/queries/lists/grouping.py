@@ -16,9 +16,8 @@ from exactfacet.geometry.own_rows import identity
 from exactfacet.geometry.sparse_forms import sparse_form
 from exactfacet.queries.common import hull_of
 from exactfacet.queries.results import Certification
-from exactfacet.sets.enumeration import require_cdd
 from exactfacet.sets.linear import Inequality
-from exactfacet.sets.polyhedron import named, to_sparse
+from exactfacet.sets.polyhedron import named, require_all_rows, to_sparse
 
 # Up to here a model's vertices are listed, which reveals all its affine symmetries.
 _LISTED_DIMENSION = 9
@@ -58,7 +57,6 @@ def group_facets(
     Raises:
         InputError: The results are about different sets.
         LimitReachedError: The time limit has passed.
-        MissingDependencyError: pycddlib is not installed.
 
     >>> from exactfacet import Polyhedron, certify_all
     >>> rows = ["x >= 0", "y >= 0", "x + y <= 1", "0 <= z <= 5"]
@@ -75,7 +73,7 @@ def group_facets(
         result.polyhedron is not polyhedron and result.polyhedron != polyhedron for result in facets.values()
     ):
         raise InputError("only facets of one set can be grouped")
-    hull, groups = hull_of(polyhedron, no_float), []
+    hull, groups = hull_of(require_all_rows(polyhedron), no_float), []
     rows = {
         at: hull.homogeneous(to_sparse(polyhedron, result.cut.coefficients), to_rational(result.cut.rhs))
         for at, result in facets.items()
@@ -105,7 +103,6 @@ def _symmetries(
     hull = lists.hull
     if len(hull.cells) == 1 and not lists.is_of_points and hull.whole.most > _LISTED_DIMENSION:
         return (lambda row: identity(hull, row)), relabellings(hull).orbit, None
-    require_cdd()
     symmetries = Symmetries(lists)
 
     def orbit_of(row: Sparse) -> tuple[set[Hashable], bool]:

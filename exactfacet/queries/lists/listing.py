@@ -19,9 +19,9 @@ from exactfacet.files import PathLike
 from exactfacet.parallel.executors import check_workers
 from exactfacet.queries.common import hull_of
 from exactfacet.queries.results import Description, json_value
-from exactfacet.sets.enumeration import GeneratorLists, require_cdd
+from exactfacet.sets.enumeration import GeneratorLists
 from exactfacet.sets.linear import Inequality, Vector
-from exactfacet.sets.polyhedron import Polyhedron, named, to_point
+from exactfacet.sets.polyhedron import Polyhedron, named, require_all_rows, to_point
 
 if TYPE_CHECKING:
     from exactfacet.enumeration.classes import Orbit
@@ -126,12 +126,8 @@ def facets(
     Returns:
         The facets, in coprime integers.
 
-    Returns:
-        The facets, in coprime integers.
-
     Raises:
         LimitReachedError: The time limit has passed, or the list is too long.
-        MissingDependencyError: pycddlib is not installed.
 
     >>> [str(facet) for facet in facets(Polyhedron.from_generators([[0, 0], [2, 0], [0, 1]]))]
     ['x1 >= 0', 'x2 >= 0', 'x1 + 2 x2 <= 2']
@@ -162,12 +158,8 @@ def generators(
     Returns:
         A minimal set of generators, without a certificate.
 
-    Returns:
-        A minimal set of generators, without a certificate.
-
     Raises:
         LimitReachedError: The time limit has passed, or the list is too long.
-        MissingDependencyError: pycddlib is not installed.
 
     >>> generators(Polyhedron.from_inequalities(["x >= 2"])).to_json()
     {'vertices': [{'x': '2'}], 'rays': [{'x': '1'}], 'lines': []}
@@ -343,9 +335,8 @@ def _export(result: Listing, request: Request, rows: tuple[Inequality, ...] | No
 
 
 def _new_lists(polyhedron: Polyhedron, no_float: bool, jobs: int, scheduler: str | None) -> Lists:
-    require_cdd()
     check_workers(jobs, scheduler)
-    return Lists(hull_of(polyhedron, no_float), Workers(jobs, scheduler))
+    return Lists(hull_of(require_all_rows(polyhedron), no_float), Workers(jobs, scheduler))
 
 
 def _in_order(rows: Iterable[Sparse]) -> list[Sparse]:

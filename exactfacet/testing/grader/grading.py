@@ -14,7 +14,6 @@ from exactfacet.deadline import time_limited
 from exactfacet.errors import InputError, InternalError, LimitReachedError
 from exactfacet.files import PathLike
 from exactfacet.geometry.hull import Hull
-from exactfacet.geometry.visible import violator
 from exactfacet.queries.certifying import certify
 from exactfacet.queries.checking import check
 from exactfacet.queries.common import hull_of
@@ -134,7 +133,7 @@ def _with_cut(case: Case, blank: Grade, row: Sparse, tolerance: fmpq, segment: b
 
 
 def _exact_facts(case: Case, blank: Grade, hull: Hull, norm: BoxNorm, row: Sparse) -> Grade:
-    witness = violator(hull, row)
+    witness = hull.violator(row)
     known = replace(blank, valid=witness is None, violated=bool(dot(row, norm.point) > 0))
     if witness is None:
         return known

@@ -12,9 +12,9 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.vectors import Sparse, combine, dot
+from exactfacet.enumeration.nearby_facets import Listed, all_facets, facets_beyond
 from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.own_rows import own_rows
-from exactfacet.geometry.visible import Listed, all_facets, facets_beyond
 from exactfacet.sets.polyhedron import to_sparse
 from exactfacet.testing.grader.box_norm import BoxNorm, difference
 from exactfacet.testing.grader.nearby import Neighbourhood

@@ -15,10 +15,10 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.vectors import Sparse, binary_exponent, combine, dot, scaled
 from exactfacet.certificates.evidence import Maximum
+from exactfacet.enumeration.nearby_facets import Listed, facets_beyond
 from exactfacet.geometry.continuous import ContinuousHull
 from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.own_rows import as_own_row
-from exactfacet.geometry.visible import Listed, facets_beyond
 from exactfacet.queries.describing import describe
 from exactfacet.sets.pieces import Piece, Row
 from exactfacet.sets.polyhedron import Polyhedron

@@ -11,7 +11,6 @@ from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import Sparse, combine, dot
 from exactfacet.errors import InternalError
 from exactfacet.geometry.hull import Hull
-from exactfacet.geometry.visible import violator
 from exactfacet.lp.solver import maximize
 from exactfacet.lp.system import Bound, Optimal, System
 from exactfacet.testing.grader.box_norm import BoxNorm, difference
@@ -22,7 +21,7 @@ def nearest_valid(hull: Hull, norm: BoxNorm, row: Sparse) -> tuple[Sparse, fmpq]
 
     On an unbounded set no right side may mend a rounded facet, though a tiny tilt does.
     """
-    witness = violator(hull, row)
+    witness = hull.violator(row)
     if witness is None:
         return row, ZERO
     vector = witness.homogeneous(hull.size)
@@ -42,6 +41,6 @@ def nearest_valid(hull: Hull, norm: BoxNorm, row: Sparse) -> tuple[Sparse, fmpq]
         parts = outcome.values
         change = {k: parts.get(k, ZERO) - parts.get(count + k, ZERO) for k in range(count)}
         mended = combine({0: ONE, 1: ONE}, [row, norm.row_at({k: v for k, v in change.items() if v})])
-        if (witness := violator(hull, mended)) is None:
+        if (witness := hull.violator(mended)) is None:
             return mended, -outcome.objective
         vector = witness.homogeneous(hull.size)

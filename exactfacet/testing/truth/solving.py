@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 from exactfacet.arithmetic.numbers import ONE, Floats
 from exactfacet.arithmetic.vectors import Sparse, dot, negated
 from exactfacet.certificates.writer import equation_of
+from exactfacet.enumeration.nearby_facets import Listed, facets_through
 from exactfacet.errors import InputError, LimitReachedError
 from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.own_rows import identity
-from exactfacet.geometry.visible import Listed, facets_through
 from exactfacet.queries.common import hull_of
 from exactfacet.queries.results import Separation, proof_of
 from exactfacet.queries.separating import separate

@@ -1,4 +1,8 @@
-"""The points of a sample as the witnesses of a certificate, and such witnesses as plain points again."""
+"""Witnesses that stand for many points, and the plain points behind them.
+
+A witness with moves stands for its base point and the point that each move leads to. A spread witness stands
+for every direction from it that keeps its tight rows tight and its integer columns fixed.
+"""
 
 from __future__ import annotations
 
@@ -9,31 +13,15 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import null_space
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, negated, primitive
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, coprime_factor, dot, negated, primitive
 from exactfacet.certificates.evidence import Witness
 from exactfacet.geometry.cells import Cell
 from exactfacet.geometry.interior import safe_step
-from exactfacet.integer import parameters
-from exactfacet.integer.dimension.sample import Sample
-from exactfacet.integer.model.rows import rational
 
 
-def witnesses_of(sample: Sample, cell: Cell) -> list[Witness]:
-    """They sum to the mean of the sample's points, plus its rays."""
-    model = sample.model
-    share = fmpq(1, sum(1 + len(moves) for _, moves in sample.bases.values()) + len(sample.centres))
-    found = []
-    for base, moves in sample.bases.values():
-        witness = with_moves(
-            cell, model.values(base), [rational(move) for move in moves], share * (1 + len(moves))
-        )
-        found += (
-            _without_moves(witness, cell)
-            if model.width <= parameters.MOST_COLUMNS_FOR_PLAIN_POINTS
-            else [witness]
-        )
-    found += [cell.witness(model.values(centre), weight=share, spread=True) for centre in sample.centres]
-    return found + [cell.witness(ray, is_ray=True, weight=share) for ray in sample.rays]
+def steps_to_pass(form: Sparse, gap: fmpq, ray: Witness) -> int:
+    """How many steps along the ray, in coprime integers, raise the form by more than the gap."""
+    return int((gap / (coprime_factor(ray.values.values()) * dot(form, ray.position))).floor()) + 1
 
 
 def with_moves(cell: Cell, base: Sparse, moves: list[Sparse], weight: fmpq) -> Witness:

@@ -7,16 +7,14 @@ valid, or gives a further point. So the work follows the facets near the point, 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import NamedTuple
-
-from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import null_space
-from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated, primitive
+from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated
 from exactfacet.certificates.evidence import DimensionProof, Maximum, Witness, weighted_sum
-from exactfacet.geometry.double_description import Cone, Integers
+from exactfacet.enumeration.cones import integer_table, sparse_row
+from exactfacet.enumeration.lists import vector_outside
 from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.own_rows import as_own_row, identity, own_rows
 
@@ -31,13 +29,6 @@ class Listed(NamedTuple):
 
     rows: list[Sparse]
     complete: bool
-
-
-def violator(hull: Hull, row: Sparse) -> Witness | None:
-    """A point or a ray of the set against a homogeneous row, the furthest if there is one."""
-    form, rhs = hull.relation(row)
-    hull.maximize(form, found := Maximum())
-    return found.ray or (found.point if found.reached is not None and found.reached > rhs else None)
 
 
 def facets_through(hull: Hull, point: Sparse, facet: Sparse, witnesses: list[Witness]) -> Listed:
@@ -98,32 +89,24 @@ def all_facets(hull: Hull) -> Listed:
 
 
 def _extreme_rays(hull: Hull, conditions: list[Sparse]) -> Listed:
-    places = [*hull.free_positions, hull.size]
+    """Of the cone of the valid rows h that also have h . v <= 0 for each of the conditions."""
+    from exactfacet.enumeration.incremental import Incremental
 
-    def integers(vector: Sparse) -> Integers:
-        whole = primitive({k: vector[k] for k in places if k in vector})
-        return tuple(int(whole.get(k, ZERO).p) for k in places)
-
-    def row_of(entries: Integers) -> Sparse:
-        return {k: fmpq(entry) for k, entry in zip(places, entries, strict=True) if entry}
-
-    cone, valid = Cone(len(places)), dict[Integers, Sparse]()
-    for condition in conditions:
-        cone.add(integers(condition))
-    for _ in range(MAX_INTEGER_SOLVES if any(cell.piece.integers for cell in hull.cells) else MAX_SOLVES):
-        entries = next(_unproven(cone, valid), None)
-        if entries is None or len(cone.rays) > MAX_RAYS:
-            break
-        if (witness := violator(hull, row_of(entries))) is None:
-            valid[entries] = row_of(entries)
+    places, vectors = [*hull.free_positions, hull.size], list(conditions)
+    solves_left = MAX_INTEGER_SOLVES if any(cell.piece.integers for cell in hull.cells) else MAX_SOLVES
+    while (outside := vector_outside(hull, vectors)) is not None:
+        vectors.append(outside.homogeneous(hull.size))
+        solves_left -= 1
+    cone, valid = Incremental(integer_table(vectors, places)), dict[tuple[int, ...], Sparse]()
+    cone.run()
+    while True:
+        normals = list(map(tuple, cone.normals.tolist()))
+        normal = next((normal for normal in normals if normal not in valid), None)
+        if normal is None or len(normals) > MAX_RAYS or solves_left <= 0:
+            # A valid ray that is extreme in a larger cone is extreme in the true one.
+            return Listed([valid[normal] for normal in normals if normal in valid], normal is None)
+        solves_left -= 1
+        if (witness := hull.violator(row := negated(sparse_row(normal, places)))) is None:
+            valid[normal] = row
         else:
-            cone.add(integers(witness.homogeneous(hull.size)))
-    # A valid ray that is extreme in a larger cone is extreme in the true one, once no line is left.
-    rows = [] if cone.lines else [valid[ray] for ray in cone.rays if ray in valid]
-    return Listed(rows, next(_unproven(cone, valid), None) is None)
-
-
-def _unproven(cone: Cone, valid: dict[Integers, Sparse]) -> Iterator[Integers]:
-    """In the free coordinates the set has no equation, so one side of each line is invalid."""
-    sides = [side for line in cone.lines[:1] for side in (line, tuple(-entry for entry in line))]
-    return (entries for entries in (*sides, *cone.rays) if entries not in valid)
+            cone.add(integer_table([witness.homogeneous(hull.size)], places)[0])
