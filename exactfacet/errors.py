@@ -49,7 +49,7 @@ class InputError(ExactFacetError, ValueError):
         offset = (self.column or 1) - 1
         start = max(0, offset - _EXCERPT_WIDTH // 2) if len(self.excerpt) > _EXCERPT_WIDTH else 0
         window = self.excerpt[start : start + _EXCERPT_WIDTH]
-        shown = "".join(letter if letter.isprintable() else " " for letter in window).rstrip()
+        shown = "".join(char if char.isprintable() else " " for char in window).rstrip()
         caret = f"\n    {' ' * (offset - start)}^" if self.column else ""
         return f"{heading}\n    {shown}{caret}"
 

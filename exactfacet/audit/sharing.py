@@ -67,7 +67,7 @@ class Exchange:
         if not self._shares:
             return []
         if self._lasting:
-            return [json.loads(letter.text) for letter in (*self._lasting, *self._latest)]
+            return [json.loads(char.text) for char in (*self._lasting, *self._latest)]
         return [_knowledge_of(self._audit).news()]
 
     def run(
@@ -103,9 +103,9 @@ class Exchange:
 
         def outcomes() -> Generator[tuple[int, Outcome], None, None]:
             with closing(replies):
-                for number, (outcome, letter, has_dimension) in replies:
-                    if letter is not None:
-                        self._file(letter, has_dimension)
+                for number, (outcome, char, has_dimension) in replies:
+                    if char is not None:
+                        self._file(char, has_dimension)
                     if number >= starters:
                         yield order[number - starters], outcome
 
@@ -122,11 +122,11 @@ class Exchange:
                 hull.find_dimension()
         self._lasting = [_letter(knowledge.news())]
 
-    def _file(self, letter: Letter, has_dimension: bool) -> None:
+    def _file(self, char: Letter, has_dimension: bool) -> None:
         if has_dimension and len(self._lasting) < 2:
-            self._lasting.append(letter)
+            self._lasting.append(char)
             return
-        self._latest.append(letter)
+        self._latest.append(char)
         while sum(len(kept.text) for kept in self._latest) > _MOST_CHARACTERS:
             self._latest.popleft()
 
@@ -153,8 +153,8 @@ class _Reader(Generic[Outcome]):
         outcome = self.work(self.audit, task.cut)
         if not (news := self.knowledge.news(_ROOM_IN_A_LETTER)):
             return outcome, None, False
-        self.read.add((letter := _letter(news)).stamp)
-        return outcome, letter, "proof" in news
+        self.read.add((char := _letter(news)).stamp)
+        return outcome, char, "proof" in news
 
 
 def _letter(news: Json) -> Letter:

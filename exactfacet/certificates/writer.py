@@ -1,4 +1,7 @@
-"""Turns a set, a claim and a proof into the JSON of a certificate."""
+"""Evidence as the JSON of a certificate, which docs/certificates.md describes.
+
+A certificate is written in the earliest format that can state it.
+"""
 
 from __future__ import annotations
 

@@ -85,8 +85,8 @@ def classes_so_far(lists: Lists) -> list[Orbit]:
     """After a limit, the first classes that the search had met, under the symmetries of the given points."""
     size = lists.hull.size
     points = list({frozenset(w.position.items()): w.homogeneous(size) for w in lists.inner}.values())
-    leaders = zip(lists.facets, lists.orbit_sizes[:200], strict=False)
-    return _in_order([_orbit(lists, [row], count, points) for row, count in leaders], size)
+    representatives = zip(lists.facets, lists.orbit_sizes[:200], strict=False)
+    return _in_order([_orbit(lists, [row], count, points) for row, count in representatives], size)
 
 
 def _orbit(lists: Lists, members: list[Sparse], count: int, points: list[Sparse]) -> Orbit:

@@ -1,4 +1,8 @@
-"""The dual of a cone. Facets from generators and generators from rows are both this one problem."""
+"""The dual of a cone: the extreme rays and the lines of {y : v . y >= 0 for each given vector v}.
+
+Both directions of conversion are this one problem. With the homogeneous points and rays of a polyhedron as
+the vectors, the extreme rays are its facets. With its homogeneous rows, they are its vertices and rays.
+"""
 
 from __future__ import annotations
 
@@ -96,9 +100,9 @@ def find_dual(vectors: Sequence[Sparse], places: Sequence[int], dual: Dual, work
     spanning = [places[k] for k in pivots]
     try:
         deque(search(table[:, pivots], found, *workers), maxlen=0)
-        dual.rays = [sparse_row(normal, spanning) for normal in found.leader_of]
+        dual.rays = [sparse_row(normal, spanning) for normal in found.representative_of]
     except (LimitReachedError, KeyboardInterrupt):
-        others = (normal for normal in found.leader_of if normal not in found.sizes)
+        others = (normal for normal in found.representative_of if normal not in found.sizes)
         dual.rays = [sparse_row(row, spanning) for row in islice(chain(found.sizes, others), MAX_PARTIAL)]
         dual.orbit_sizes = list(found.sizes.values())[:MAX_PARTIAL] if found.group else []
         raise

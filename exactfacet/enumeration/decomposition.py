@@ -6,7 +6,8 @@
   dimension less, and turn the facet about each ridge to its neighbour. All facets are connected in this way.
 
 No rule tells beforehand which is quickest. So they take turns, with shares that the input suggests, and count
-their work in operations rather than in seconds. The walk also gives facets long before the list is done.
+their work in operations rather than in seconds. The last, which the code calls the *walk*, also gives
+facets long before the list is done.
 """
 
 from __future__ import annotations
@@ -48,12 +49,12 @@ Task = tuple[list[Normal], int, float | None]
 # About a third of a second. A list that takes no longer is not worth the search for its symmetries.
 SHORT_WORK = 150_000_000
 MAX_FACETS = 3_000_000
-_STARTS = 4
-_TURN = 5_000_000
-_FACET_WORK = 400_000
+# The facets that the walk starts from, the work of a turn, and the fixed cost of handling a facet.
+_STARTS, _TURN, _FACET_WORK = 4, 5_000_000, 400_000
 # With more facets on the way, a step of the double description method costs more than a walk over them.
 _MOST_INTERMEDIATE = 150_000
 _FOR_EVER = 10**30
+# A smaller group saves the walk too little.
 _USEFUL_ORDER = 12
 _FACETS_IN_A_TASK = 200
 _FIRST_ALLOWANCE = 20 * SHORT_WORK
@@ -64,27 +65,27 @@ class Found:
 
     def __init__(self) -> None:
         self.group: Group | None = None
-        self.leader_of: dict[Normal, Normal] = {}
+        self.representative_of: dict[Normal, Normal] = {}
         self.sizes: dict[Normal, int] = {}
 
     def regroup(self, group: Group) -> None:
-        known, self.group, self.leader_of, self.sizes = self.leader_of, group, {}, {}
+        known, self.group, self.representative_of, self.sizes = self.representative_of, group, {}, {}
         try:
             for normal in known:
                 self.add(normal)
         finally:
-            self.leader_of = known | self.leader_of
+            self.representative_of = known | self.representative_of
 
     def add(self, normal: Normal) -> Normal:
         """Take in a facet with its orbit, and return the first of that."""
-        if normal not in self.leader_of:
-            before = len(self.leader_of)
+        if normal not in self.representative_of:
+            before = len(self.representative_of)
             for image in self.group.orbit(normal) if self.group else [normal]:
-                if len(self.leader_of) >= MAX_FACETS:
+                if len(self.representative_of) >= MAX_FACETS:
                     raise LimitReachedError(f"the list has more than the limit of {MAX_FACETS:,} entries")
-                self.leader_of[image] = normal
-            self.sizes[normal] = len(self.leader_of) - before
-        return self.leader_of[normal]
+                self.representative_of[image] = normal
+            self.sizes[normal] = len(self.representative_of) - before
+        return self.representative_of[normal]
 
 
 def search(generators: Table, found: Found, jobs: int = 1, scheduler: str | None = None) -> Work:
@@ -108,7 +109,7 @@ def search(generators: Table, found: Found, jobs: int = 1, scheduler: str | None
     yield from _direct([whole], found, SHORT_WORK // 4 + 4 * whole.work)
     if whole.is_done:
         return
-    # A few facets at once, for a user who will not wait. The walk then starts from the simplest.
+    # A few facets come first, so that even a short limit leaves some. The walk starts from the simplest.
     valid = _valid_row(generators)
     for seed in range(_STARTS if dimension < 50 else 1):
         yield 5 * dimension * (_FACET_WORK // 4 + generators.size)
@@ -125,19 +126,22 @@ def search(generators: Table, found: Found, jobs: int = 1, scheduler: str | None
     else:
         found.regroup(symmetries)
     group, is_local = found.group or Group(), jobs == 1 and scheduler is None
-    leaders = group.leaders(count)
-    has_few_orbits = 8 * len(leaders) <= count
-    # The walk's work for each unit of the other's. Many generators make for facets that are hard to list.
+    representatives = group.representatives(count)
+    has_few_orbits = 8 * len(representatives) <= count
+    # The walk gets `share` times the work of the double description method. It gains most from symmetry,
+    # and loses where facets hold so many generators that their ridges are hard to list.
     if group.order < _USEFUL_ORDER:
         share = 0.1 if is_local else 0.5 * max(jobs, 2)
     else:
         share = 0.1 if has_few_orbits and count > 6 * dimension else 5
-    direct = _direct((Incremental(generators, k) for k in leaders) if has_few_orbits else [whole], found)
+    direct = _direct(
+        (Incremental(generators, k) for k in representatives) if has_few_orbits else [whole], found
+    )
     walk = _Walk(generators, found)
     with closing(walk.alone() if is_local else walk.shared(jobs, scheduler)) as walking:
-        lead = 0.0
-        while (work := next(direct if lead < 0 else walking, None)) is not None:
-            lead += work * share if lead < 0 else -work
+        head_start = 0.0
+        while (work := next(direct if head_start < 0 else walking, None)) is not None:
+            head_start += work * share if head_start < 0 else -work
             yield work if work < _FOR_EVER else 0
 
 
@@ -166,13 +170,13 @@ class _Walk:
 
     def _meet(self, normals: Table) -> int:
         """Take in some facets, and return the work."""
-        found, before = self._found, len(self._found.leader_of)
+        found, before = self._found, len(self._found.representative_of)
         for normal in normals.tolist():
-            if (leader := found.add(tuple(normal))) not in self._met:
-                self._met.add(leader)
-                levels = product(self._generators, table_of([leader], len(leader))[0])
-                heappush(self._waiting, (_FIRST_ALLOWANCE, int((levels == 0).sum()), leader))
-        return 50 * normals.size + 10_000 * (len(found.leader_of) - before)
+            if (representative := found.add(tuple(normal))) not in self._met:
+                self._met.add(representative)
+                levels = product(self._generators, table_of([representative], len(representative))[0])
+                heappush(self._waiting, (_FIRST_ALLOWANCE, int((levels == 0).sum()), representative))
+        return 50 * normals.size + 10_000 * (len(found.representative_of) - before)
 
     def alone(self) -> Work:
         """A facet's ridges are set aside as soon as they lead to a simpler facet."""
@@ -252,10 +256,10 @@ def _ridges(face: Table) -> Iterator[tuple[int, Table]]:
     elif dimension:
         found, given = Found(), set[Normal]()
         for work in search(face, found):
-            fresh = list(takewhile(lambda leader: leader not in given, reversed(found.sizes)))
+            fresh = list(takewhile(lambda representative: representative not in given, reversed(found.sizes)))
             given.update(fresh)
             yield work, table_of(fresh, dimension)
-        yield 0, table_of((ridge for ridge in found.leader_of if ridge not in given), dimension)
+        yield 0, table_of((ridge for ridge in found.representative_of if ridge not in given), dimension)
 
 
 def _turned(generators: Table, valid: Table, levels: Table, axes: Table) -> Table:
@@ -264,7 +268,7 @@ def _turned(generators: Table, valid: Table, levels: Table, axes: Table) -> Tabl
     tops = product(axes, generators[levels > 0].T)
     tops, bottoms = widened(largest(tops) * largest(levels), tops, levels[levels > 0])
     bottoms = np.broadcast_to(bottoms, tops.shape)
-    # The least ratio of each row, by a knockout between its halves.
+    # The least ratio of each row, without division: compare its halves entry by entry until one is left.
     while (count := tops.shape[1]) > 1:
         left, right = slice((count + 1) // 2), slice(count // 2, None)
         wins = tops[:, left] * bottoms[:, right] <= tops[:, right] * bottoms[:, left]

@@ -1,6 +1,6 @@
 """The facets of a cone by the double description method, in whole-array steps.
 
-The rows g of `generators` span a pointed cone of full dimension D. A facet is a primitive h with h . g >= 0
+The rows g of `generators` span a cone of full dimension D. A facet is a primitive h with h . g >= 0
 for every g, and with equality on D - 1 independent ones. The method starts from a simplex and adds one
 generator at a time. The facets that it violates go, and each of their ridges with a facet that it satisfies
 strictly gives a new one. Two facets share a ridge when no third holds all the generators that both hold.
@@ -88,7 +88,7 @@ class Incremental:
 
     def run(self, work_limit: float = float("inf")) -> bool:
         """Go on until `normals` are the facets, or `work` passes the limit. Says whether they are."""
-        while self._waiting or (self._is_long and not self.is_done and self._call_violators()):
+        while self._waiting or (self._is_long and not self.is_done and self._queue_violators()):
             check_deadline()
             if self.work > work_limit:
                 return False
@@ -105,7 +105,8 @@ class Incremental:
         for _ in self._add(generator):
             check_deadline()
 
-    def _call_violators(self) -> bool:
+    def _queue_violators(self) -> bool:
+        """Of a long list, queue the generator that violates each facet most. Returns whether there is any."""
         unknown = self.normals[[tuple(row) not in self._valid for row in self.normals.tolist()]]
         called: set[int] = set()
         for run in blocks(unknown, len(self.generators)):

@@ -44,7 +44,10 @@ def _row_json(row: Sparse, variables: Sequence[str]) -> Json:
 
 
 def _base(polyhedron: Polyhedron, lists: Lists, rows: Sequence[Sparse], with_generators: bool) -> Json:
-    """The first checker's proof that the rows are facets: they are the terms of their own sum."""
+    """The proof for checker.py that the rows are facets.
+
+    The format of lists states it as a claim of `strengthen` on the sum of the rows, whose terms they are.
+    """
     variables, whole = polyhedron.variables, lists.hull.whole
     if with_generators:
         known = [replace(witness, spread=False) for witness in whole.witnesses]

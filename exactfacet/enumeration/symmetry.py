@@ -52,7 +52,7 @@ class Group:
                     found |= images
                     yield from images
 
-    def leaders(self, count: int) -> list[int]:
+    def representatives(self, count: int) -> list[int]:
         """The first vector of each orbit."""
         seen: set[int] = set()
         firsts = []

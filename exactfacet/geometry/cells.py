@@ -67,11 +67,11 @@ class Cell:
         """Maximize a form in the kept variables."""
         return self._solver.maximize(self.system, self.lift(form))
 
-    def patch(self, multipliers: Sparse) -> CellFace | Infeasible:
+    def tight_face(self, multipliers: Sparse) -> CellFace | Infeasible:
         """The face on which the bounds that `multipliers` use are tight."""
-        return self.patch_of(self.system.tightened(multipliers))
+        return self.face_of_system(self.system.tightened(multipliers))
 
-    def patch_of(self, system: System, is_cone: bool = False) -> CellFace | Infeasible:
+    def face_of_system(self, system: System, is_cone: bool = False) -> CellFace | Infeasible:
         interior = relative_interior(system, self.use_floats)
         if isinstance(interior, Infeasible):
             return interior
@@ -130,7 +130,7 @@ class GeneratorCell(Cell):
                 multipliers[weight] = gap
         return Optimal(vertex.values, multipliers, best)
 
-    def patch(self, multipliers: Sparse) -> CellFace | Infeasible:
+    def tight_face(self, multipliers: Sparse) -> CellFace | Infeasible:
         weights = enumerate(self.generators, len(self.piece.body.columns))
         tight = [g for weight, g in weights if weight not in multipliers or weight >= self.width]
         count = sum(not generator.is_ray for generator in tight)

@@ -75,19 +75,19 @@ class ContinuousHull(Hull):
     def find_dimension(self) -> None:
         if self.whole.dimension is not None:
             return
-        patches = {}
+        faces = {}
         for cell in self.live_cells:
-            patch = cell.patch({})
-            if isinstance(patch, Infeasible):
-                self._drop(cell, patch)
+            face = cell.tight_face({})
+            if isinstance(face, Infeasible):
+                self._drop(cell, face)
             else:
-                patches[cell] = patch
-        if not patches:
+                faces[cell] = face
+        if not faces:
             self.whole.most = -1
             return
-        equations = self.common_equations(patch.equations for patch in patches.values())
-        witnesses = reweighted((w for p in patches.values() for w in p.witnesses), fmpq(1, len(patches)))
-        trees = self._trees({cell: [*patch.steps, Implied()] for cell, patch in patches.items()})
+        equations = self.common_equations(face.equations for face in faces.values())
+        witnesses = reweighted((w for p in faces.values() for w in p.witnesses), fmpq(1, len(faces)))
+        trees = self._trees({cell: [*face.steps, Implied()] for cell, face in faces.items()})
         dimension = self.size - len(equations)
         self.whole = DimensionProof(dimension, dimension, witnesses, equations, trees)
 
@@ -112,7 +112,7 @@ class ContinuousHull(Hull):
         found.bound, found.trees = found.reached, self._trees(steps)
 
     def find_face(self, form: Sparse, rhs: fmpq, found: DimensionProof) -> None:
-        patches: list[CellFace] = []
+        faces: list[CellFace] = []
         steps: dict[Cell, Sequence[Step]] = {}
         for cell, outcome in self._outcomes(form).items():
             if isinstance(outcome, Optimal):
@@ -120,16 +120,16 @@ class ContinuousHull(Hull):
                 if outcome.objective < rhs:
                     steps[cell] = [Derive("empty", against_cut)]
                 else:
-                    patches.append(_inhabited(cell.patch(outcome.multipliers)))
-                    steps[cell] = [Derive("tight", against_cut), *patches[-1].steps, Implied()]
-        touched = {patch.witnesses[0].piece for patch in patches}
+                    faces.append(_inhabited(cell.tight_face(outcome.multipliers)))
+                    steps[cell] = [Derive("tight", against_cut), *faces[-1].steps, Implied()]
+        touched = {face.witnesses[0].piece for face in faces}
         ray_trees = {}
         for number, cell in {cell.number: cell for cell in self.live_cells}.items():
             if number not in touched:
-                patch, ray_trees[number] = ray_patch(cell, form)
-                patches.append(patch)
-        equations = self.common_equations(patch.equations for patch in patches)
-        found.witnesses = [witness for patch in patches for witness in patch.witnesses]
+                face, ray_trees[number] = recession_face(cell, form)
+                faces.append(face)
+        equations = self.common_equations(face.equations for face in faces)
+        found.witnesses = [witness for face in faces for witness in face.witnesses]
         found.least = self.size - len(equations)
         if found.least < found.most:
             found.equations, found.point_trees, found.ray_trees = equations, self._trees(steps), ray_trees
@@ -159,19 +159,19 @@ class ContinuousHull(Hull):
         return Segment(found.psi, found.witnesses, found.form, found.rhs, trees, found.face, found.lp_solves)
 
 
-def ray_patch(cell: Cell, form: Sparse) -> tuple[CellFace, Tree]:
+def recession_face(cell: Cell, form: Sparse) -> tuple[CellFace, Tree]:
     """The recession directions of the cell's piece along which a bounded form is constant."""
     unsplit = Cell(cell.number, cell.piece, cell.kept, cell.use_floats)
     cone = unsplit.system.recession()
     outcome = maximize(cone, unsplit.lift(form), cell.use_floats)
     if not isinstance(outcome, Optimal):
         raise InternalError("a valid inequality is unbounded on a recession cone")
-    patch = _inhabited(unsplit.patch_of(cone.tightened(outcome.multipliers), is_cone=True))
+    face = _inhabited(unsplit.face_of_system(cone.tightened(outcome.multipliers), is_cone=True))
     against_cut = Derive("tight", outcome.multipliers | {unsplit.size: -ONE})
-    return patch, Tree([against_cut, *patch.steps, Implied()])
+    return face, Tree([against_cut, *face.steps, Implied()])
 
 
-def _inhabited(patch: CellFace | Infeasible) -> CellFace:
-    if isinstance(patch, Infeasible):
+def _inhabited(face: CellFace | Infeasible) -> CellFace:
+    if isinstance(face, Infeasible):
         raise InternalError("an optimal face is empty")
-    return patch
+    return face

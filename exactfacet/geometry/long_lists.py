@@ -64,10 +64,10 @@ class LongCell(GeneratorCell):
             multipliers[self.size - 1] = best
         return Optimal(vertex.values, multipliers, best)
 
-    def patch(self, multipliers: Sparse) -> CellFace | Infeasible:
+    def tight_face(self, multipliers: Sparse) -> CellFace | Infeasible:
         links = ((j, multipliers.get(self.width + column)) for j, column in enumerate(self.kept))
         form = {j: -value for j, value in links if value}
-        return self.face(form, multipliers.get(self.size - 1, ZERO)).patch({})
+        return self.face(form, multipliers.get(self.size - 1, ZERO)).tight_face({})
 
     def face(self, form: Sparse, rhs: fmpq) -> Sample:
         """A few generators that span the same flat as all those on a hyperplane, spread over the list."""

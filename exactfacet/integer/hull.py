@@ -1,4 +1,9 @@
-"""The integer hull of one model, known only through the points and the trees that searches find."""
+"""The integer hull of one model, known only through the points and the trees that searches find.
+
+This class answers the questions of `Hull`, in the kept variables, by handing each to the engine, which works
+in the model's columns: maxima to `Maximizer`, dimensions to `Spanning`, the test for a facet to `Weakness`,
+and segments to `separation`. They share one `Pool` of points and cuts.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +31,7 @@ from exactfacet.integer.heuristics.fibres import Fibres
 from exactfacet.integer.heuristics.finding import Finder
 from exactfacet.integer.maximizing import Maximizer
 from exactfacet.integer.model.rows import Integers, Model, coprime, value_at
-from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.nodes.subproblem import Subproblem
 from exactfacet.integer.pool import Pool
 from exactfacet.integer.proof.facts import assemble
 from exactfacet.integer.search.goals import Goal
@@ -36,7 +41,7 @@ from exactfacet.sets.polyhedron import Polyhedron
 
 
 class IntegerHull(Hull):
-    """Bounds, the dimension and faces each have a region of their own, with its own facts and basis."""
+    """Bounds, the dimension and faces each have a subproblem of their own, with its own facts and basis."""
 
     def __init__(self, polyhedron: Polyhedron, use_floats: bool) -> None:
         super().__init__(polyhedron, use_floats)
@@ -49,14 +54,14 @@ class IntegerHull(Hull):
         self._names = {name: column for column, name in enumerate(self.cell.piece.body.columns)}
 
     def _new_finder(self) -> Finder:
-        return Finder(Region(self.model), self._fibres)
+        return Finder(Subproblem(self.model), self._fibres)
 
     @cached_property
     def maximizer(self) -> Maximizer:
         return Maximizer(self._new_finder, self.pool, self.cell)
 
     def set_lazy_callback(self, accepts: Callable[[Sparse], bool]) -> None:
-        self.model.screen = accepts
+        self.model.lazy_callback = accepts
 
     def inherit_points(self, earlier: Hull) -> list[Sparse]:
         assert isinstance(earlier, IntegerHull)
@@ -64,8 +69,8 @@ class IntegerHull(Hull):
         for known in earlier.pool.points.values():
             if not model.contains(point := model.point(values := model.values(known))):
                 misfits.append(values)
-            elif self.pool.add(point) is point and known is earlier.pool.home:
-                self.pool.home = point
+            elif self.pool.add(point) is point and known is earlier.pool.reference:
+                self.pool.reference = point
         for move, _ in earlier.pool.moves.values():
             self.pool.add_move(move)
         return misfits
@@ -85,7 +90,7 @@ class IntegerHull(Hull):
 
     def start_from(self, columns: Sparse) -> Literal["feasible", "repaired", "infeasible"]:
         point = self.model.point(columns)
-        is_feasible = self.model.contains(point) and self.model.passes(point)
+        is_feasible = self.model.contains(point) and self.model.is_accepted(point)
         if (found := point if is_feasible else self.maximizer.finder.repaired(point)) is None:
             return "infeasible"
         self.pool.add(found)
@@ -125,7 +130,7 @@ class IntegerHull(Hull):
                 if (
                     is_few
                     and spanning.work_done - spanning.last_gain > patience
-                    and self.model.screen is None
+                    and self.model.lazy_callback is None
                 ):
                     break
                 spanning.step()
@@ -175,17 +180,17 @@ class IntegerHull(Hull):
         report("finding the dimension", is_step=True)
         forms = Echelon([self.cell.lift(form) for form, _ in self._stated_equations]).basis
         candidates = Candidates(self.cell.kept, echelons_of(forms, self.model.integers), self.model.integers)
-        self.pool.home = self.pool.home or next(iter(self.pool.points.values()))
-        sample = Sample(self._new_finder(), self.pool, candidates, self.pool.home, Goal({}))
+        self.pool.reference = self.pool.reference or next(iter(self.pool.points.values()))
+        sample = Sample(self._new_finder(), self.pool, candidates, self.pool.reference, Goal({}))
         spanning, self.pool.bases = Spanning(sample), sample.bases
         spanning.equations += forms
         return spanning
 
     def _rows_through(self, spanning: Spanning, forms: Iterable[Sparse]) -> list[Sparse]:
         """The homogeneous rows on which the forms have their values at the sample."""
-        positions, anchor = {column: k for k, column in enumerate(self.cell.kept)}, spanning.sample.anchor
+        positions, origin = {column: k for k, column in enumerate(self.cell.kept)}, spanning.sample.origin
         return [
-            self.homogeneous({positions[j]: a for j, a in form.items()}, fmpq(value_at(form, anchor)))
+            self.homogeneous({positions[j]: a for j, a in form.items()}, fmpq(value_at(form, origin)))
             for form in forms
         ]
 
@@ -214,7 +219,7 @@ class IntegerHull(Hull):
         cut, goal = self.homogeneous(form, rhs), self.maximizer.aim_at(form)
         with self._spanning_whole() as whole:
             if whole is not None:
-                (faces := self._faces_of_open_dimension).inherit(whole.region)
+                (faces := self._faces_of_open_dimension).inherit(whole.problem)
                 with faces.assuming(form, rhs):
                     Weakness(self, faces, cut, goal).run(face)
         if face.pair and self.whole.dimension is not None:

@@ -73,8 +73,8 @@ class Knowledge:
             "moves": [_vector_json(move) for key, (move, _) in pool.moves.items() if key not in passed],
             "cuts": list(self._cuts_json(room))[::-1],
         }
-        if pool.home is not None and "home" not in passed:
-            found["home"] = [self._point_json(pool.home)]
+        if pool.reference is not None and "home" not in passed:
+            found["home"] = [self._point_json(pool.reference)]
         if self.is_settled and "proof" not in passed:
             whole = None if self.hull.empty else self.hull.whole
             found["proof"] = proof_json(self.polyhedron, Proof(self.hull.empty, whole))
@@ -108,7 +108,7 @@ class Knowledge:
     def _mark(self) -> None:
         pool = self._pool
         self._passed = {*pool.points, *pool.moves, *range(len(pool.rays)), *(cut.fact for cut in pool.cuts)}
-        self._passed.update(["home"] * (pool.home is not None), ["proof"] * self.is_settled)
+        self._passed.update(["home"] * (pool.reference is not None), ["proof"] * self.is_settled)
 
     def _point_json(self, point: Point) -> dict[str, str]:
         return _vector_json(self._model.columns_of(point))
@@ -128,8 +128,8 @@ class Knowledge:
     def _learn(self, data: Json, is_trusted: bool) -> None:
         pool, model = self._pool, self._model
         for entry in data.get("home", ()):
-            home = pool.add(self._point(entry))
-            pool.home = pool.home or home
+            reference = pool.add(self._point(entry))
+            pool.reference = pool.reference or reference
         if "proof" in data and not self.is_settled:
             self._learn_dimension(data["proof"], is_trusted)
         for entry in data.get("points", ()):

@@ -1,4 +1,9 @@
-"""The maximum of a form over a model's integer points, or just whether it passes a right side."""
+"""The maximum of a form over a model's integer points, or just whether it passes a right side.
+
+Each question is a sequence of searches by `search.oracle.exceed`, with thresholds that are chosen so that
+what a verdict needs is proven first. A form is scaled to coprime integers for the search, and its bound and
+its proof are scaled back.
+"""
 
 from __future__ import annotations
 
@@ -47,24 +52,24 @@ class Maximizer:
         """
         report("finding an integer point", is_step=True)
         finder, work = self.finder, self.model.work
-        region, budget = finder.region, float(parameters.WORK_OF_A_FIRST_POINT)
+        problem, budget = finder.problem, float(parameters.WORK_OF_A_FIRST_POINT)
         point, refutation = None, None
-        guess = region.guess()
+        guess = problem.guess()
         if (guess is None or not guess.is_feasible) and (tree := self._empty_relaxation()):
             return tree
         with work.limited_to(budget):
             point = finder.roomiest()
         while point is None and not self.pool.points:
-            if region.conflict is None and not self.model.is_tiny:
+            if problem.conflict is None and not self.model.is_tiny:
                 refutation = refutation or Refutation(
-                    finder, region.domain.bounds(), len(region.domain.trail), {}, -1, None
+                    finder, problem.domain.bounds(), len(problem.domain.trail), {}, -1, None
                 )
                 found = None if refutation.is_stuck else refutation.run(budget / 4)
                 if isinstance(found, Point):
                     point = found
                     break
-            if region.floats is not None and (
-                point := finder.by_solver(region.system(), objective, None, budget, True)
+            if problem.floats is not None and (
+                point := finder.by_solver(problem.system(), objective, None, budget, True)
             ):
                 break
             answer = oracle.exceed(finder, Goal({}), -1, lambda point: not self.pool.add(point), budget)
@@ -76,7 +81,7 @@ class Maximizer:
                 return tree
             budget *= 4
         if point is not None:
-            self.pool.home = self.pool.add(point)
+            self.pool.reference = self.pool.add(point)
         return None
 
     def _empty_relaxation(self) -> Tree | None:
@@ -132,7 +137,7 @@ class Maximizer:
             self._settles(found, None, budget)
         elif found.reached is not None:
             self.bound_by_relaxation(form, found)
-            self._search(found, found.reached, inf, None, aside=partial(self._lower_the_bound, found))
+            self._search(found, found.reached, inf, None, side_task=partial(self._lower_the_bound, found))
 
     @cached_property
     def _second(self) -> Maximizer:
@@ -173,7 +178,7 @@ class Maximizer:
         budget: float,
         until: fmpq | None,
         fallback: fmpq | None = None,
-        aside: Callable[[float], None] | None = None,
+        side_task: Callable[[float], None] | None = None,
     ) -> bool:
         """It stops at a point beyond `until`."""
 
@@ -184,7 +189,7 @@ class Maximizer:
         factor = self._factor
         higher = None if fallback is None else fallback * factor
         answer = oracle.exceed(
-            self.finder, self._goal, threshold * factor, on_point, budget, higher, self._best, aside
+            self.finder, self._goal, threshold * factor, on_point, budget, higher, self._best, side_task
         )
         if answer.ray is not None:
             # By Meyer's theorem a rational polyhedron and its nonempty integer hull have the same rays.

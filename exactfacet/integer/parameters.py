@@ -28,7 +28,7 @@ SECONDS_TO_WRITE_A_NUMBER, SECONDS_OF_GRACE = 3e-6, 0.3
 
 # Turns
 
-# A method's rate of gains forgets so much with each turn, and this share of a gainful turn is never forgiven.
+# A method's rate of gains decays by this factor a turn, and it is charged this share of a gainful turn.
 MEMORY_OF_A_TURN, DEBT_OF_A_GAIN = 0.7, 0.05
 
 # What queries share
@@ -80,16 +80,16 @@ WORK_BEFORE_MORE_CUTS = 600
 WORK_OF_A_YOUNG_SEARCH, SHARE_OF_THE_GAP_TO_RESTART = 2_000, 0.3
 # A search for the maximum runs this long before it settles for a right side that decides the verdict.
 WORK_BEFORE_SETTLING = 400
-# It then aims this share of the largest coefficient below the right side, to show a cut slack.
+# To show a cut slack, it then aims below the right side by this share of the largest coefficient.
 JUST_BELOW = fmpq(1, 10**6)
 # Beside a maximum, weaker bounds are proven, so that a limit leaves one behind. Their work counts so much.
 WORK_OF_A_BOUND, PRICE_OF_BOUNDS = 200, 16
 # After a leaf, the search goes on nearby unless the bound there has lost this share of the gap.
 SHARE_OF_A_PLUNGE = 0.4
-# Recent leaves count for this much more than those before, and all of them this much beside pseudocosts.
-BLAME_GROWTH, BLAME_WEIGHT = 1.03, 0.3
+# Each leaf raises activities by this much more than the last, and they count this much beside pseudocosts.
+ACTIVITY_GROWTH, ACTIVITY_WEIGHT = 1.03, 0.3
 # In a long search the pseudocosts are the better guide.
-LATE_BLAME_WEIGHT = 0.02
+LATE_ACTIVITY_WEIGHT = 0.02
 # Setting a variable to 1 tends to settle more than setting it to 0, so only small values go down first.
 DOWN_BELOW = 0.3
 # Strong branching tries this many candidates, each until its pseudocosts rest on this many trials.
@@ -100,13 +100,13 @@ STRONG_CANDIDATES, RELIABLE_TRIALS, PIVOTS_OF_A_PROBE = 8, 2, 25
 CONFLICTS_TO_A_RESTART = 16
 # A log with more numbers would take the checker minutes.
 LONGEST_LOG = 3_000_000
-# A row that a step mends or breaks scores 16, and a column of another candidate this much against it.
+# A decision scores 16 for each row that it mends, and loses this much if it moves another candidate.
 PENALTY_OF_A_FRESH_COLUMN = 12
 # The first try to change a column gets this work, which doubles with each failure.
 WORK_OF_A_FIRST_CHANGE = 0.5
 # The move of a first try may add so many entries to the other candidates, and each later try triples it.
 FIRST_FILL = 5
-# Once the region has gained so many bounds in other ways, they outweigh the nogoods that a new start loses.
+# So many bounds that other methods have proven outweigh the nogoods that a restart loses.
 CHANGES_WORTH_A_RESTART = 50
 # Branch and bound runs this long before the search for conflicts joins in, whose work then counts so much.
 WORK_BEFORE_CONFLICTS, PRICE_OF_CONFLICTS = 100, 4
@@ -198,7 +198,7 @@ CANDIDATES_WORTH_A_SWEEP = 100
 SECONDS_A_SWEPT_CANDIDATE = 3e-5
 # Of so many moves in bulk, one is also kept as a point for other methods to start from.
 MOVES_A_POINT = 30
-# Each so many candidates that one turn settles halve its method's waste once more.
+# A method's waste is halved once more for each so many candidates that one turn settles.
 GAINS_IN_BULK = 10
 # A dimension is stuck on its open equations if they are so few, and so long has passed without a gain.
 MOST_OPEN_EQUATIONS, SECONDS_UNTIL_STUCK = 3, 1.5
@@ -209,7 +209,7 @@ CANDIDATES_WORTH_A_FIBRE = 8
 # A failed dive often fails because the candidate is easy to prove.
 WORK_AFTER_A_DIVE = 3
 # An equation of a face is first tried on the whole set with this work.
-WORK_OF_A_FIRST_ATTACK = 5
+WORK_OF_A_FIRST_TRY = 5
 WORK_OF_AN_EASY_CUT = 50
 # A tree that meets new points goes on for this much work a point.
 WORTH_OF_A_POINT = 20

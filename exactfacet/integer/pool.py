@@ -1,4 +1,8 @@
-"""What all the queries on one model share: its known points, rays, short moves and proven cuts."""
+"""What all the queries on one model share: its known points, rays, short moves and proven cuts.
+
+A point from an earlier query often refutes a cut at once, or is the first point of its face. A move that led
+from one point to another often does so again from a third.
+"""
 
 from __future__ import annotations
 
@@ -20,14 +24,14 @@ def _key(vector: Move) -> Hashable:
 
 
 class Pool:
-    """`home` is the point that most `moves` were found from. Each move comes with its effect.
+    """`reference` is the point that most `moves` were found from. Each has its effect on every variable.
 
     `bases` are those of the search for the dimension.
     """
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self.home: Point | None = None
+        self.reference: Point | None = None
         self.points: dict[Hashable, Point] = {}
         self.bases: Bases = {}
         self.rays: list[Sparse] = []
@@ -36,7 +40,7 @@ class Pool:
         self._entries = 0
 
     def add(self, point: Point) -> Point:
-        key = _key(self._model.columns_of(self._model.screened(point)))
+        key = _key(self._model.columns_of(self._model.require_accepted(point)))
         self._entries += len(point) * (key not in self.points)
         known = self.points.setdefault(key, point)
         while len(self.points) > parameters.MOST_POOLED_POINTS or (

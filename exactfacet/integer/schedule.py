@@ -1,4 +1,9 @@
-"""Sharing work among methods, when nobody can tell in advance which of them will succeed."""
+"""Sharing work among methods, when nobody can tell in advance which of them will succeed.
+
+Each method is charged for the work that it has done without a gain, its *waste*, and the next turn goes to
+the method that will have been charged least after it. So no method does much more work than the one that
+ends the task, and one that keeps gaining keeps the turn.
+"""
 
 from __future__ import annotations
 

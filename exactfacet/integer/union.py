@@ -16,7 +16,7 @@ from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import DimensionProof, Maximum, Tree, Witness, reweighted
 from exactfacet.geometry.cells import Cell
 from exactfacet.geometry.column_generation import shoot_by_columns
-from exactfacet.geometry.continuous import ContinuousHull, ray_patch
+from exactfacet.geometry.continuous import ContinuousHull, recession_face
 from exactfacet.geometry.hull import Hull, Segment
 from exactfacet.integer.hull import IntegerHull
 from exactfacet.sets.pieces import Piece, Row
@@ -96,8 +96,8 @@ class UnionHull(Hull):
             part.find_dimension()
             spans[number] = part.whole
             if part.is_empty:
-                patch, ray_trees[number] = ray_patch(cell, form)
-                spans[number] = DimensionProof(-1, -1, patch.witnesses, patch.equations)
+                face, ray_trees[number] = recession_face(cell, form)
+                spans[number] = DimensionProof(-1, -1, face.witnesses, face.equations)
             tree = (part.empty or part.whole.point_trees)[0]
             point_trees[number] = _with_cut_assumed(tree, cell, len(self.whole.equations))
         equations = self.common_equations(span.equations for span in spans.values())

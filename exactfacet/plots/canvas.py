@@ -24,7 +24,7 @@ def new_figure(width: float, height: float) -> Any:
 
 def plain(text: object) -> str:
     """A label that matplotlib shows as it is: no mathematics, no control characters, not too long."""
-    shown = "".join(letter if letter.isprintable() else "?" for letter in str(text))
+    shown = "".join(char if char.isprintable() else "?" for char in str(text))
     shown = shown if len(shown) <= _LONGEST_LABEL else shown[: _LONGEST_LABEL - 4] + " ..."
     # A legend would leave out a label that starts with an underscore.
     return " " * shown.startswith("_") + shown.replace("$", r"\$")

@@ -1,4 +1,9 @@
-"""What an inequality is for a set: invalid, slack, a face, a facet or an improper face."""
+"""What an inequality is for a set: invalid, slack, a face, a facet or an improper face.
+
+Let m be the maximum of a . x on the set. The cut a . x <= b is invalid if m > b, and slack if m < b. If m =
+b, its face has the set's dimension if it is improper, one less if it is a facet, and is a mere face
+otherwise. Each verdict is read off the evidence that is there when the search ends or the limit comes.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Theorem 9: a point is inside, off the affine hull, or cut off by a facet."""
+"""Theorem 9 of the paper: a point is inside, off the affine hull, or cut off by a facet.
+
+The core w is a relative interior point. The segment from w to the point x leaves the set at w + (x - w) /
+psi, so x is inside just if psi <= 1. Otherwise `Hull.shoot` gives a facet through that place.
+"""
 
 from __future__ import annotations
 

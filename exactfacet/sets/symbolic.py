@@ -17,7 +17,7 @@ from exactfacet.syntax.scanning import SENSES
 _LATEX_SENSES = {"<=": r"\le", ">=": r"\ge", "=": "="}
 _LATEX_TEXT = str.maketrans(
     {
-        **{letter: "\\" + letter for letter in "#$%&_{}"},
+        **{char: "\\" + char for char in "#$%&_{}"},
         "\\": r"\textbackslash{}",
         "^": r"\textasciicircum{}",
         "~": r"\textasciitilde{}",
@@ -83,7 +83,7 @@ def name_to_latex(name: str) -> str:
     if match := _INDEXED.fullmatch(name):
         index = match[2] or match[3]
         return f"{match[1]}_{{{index}}}" if index else name
-    printable = "".join(letter if letter.isprintable() else " " for letter in name)
+    printable = "".join(char if char.isprintable() else " " for char in name)
     return rf"\text{{{printable.translate(_LATEX_TEXT)}}}"
 
 

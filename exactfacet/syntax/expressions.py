@@ -222,8 +222,8 @@ class _Parser(Scanner):
         total = _Sum({})
         while True:
             sign = ONE
-            while (letter := self.peek()) in ("+", "-"):
-                sign = -sign if letter == "-" else sign
+            while (char := self.peek()) in ("+", "-"):
+                sign = -sign if char == "-" else sign
                 self.at += 1
             term = _SPACED_TERM.match(self.text, self.at)
             if term and term[2] in self.known:
@@ -243,21 +243,21 @@ class _Parser(Scanner):
         value, scale = self.power(depth, leading=True), ONE
         while True:
             end = self.at
-            letter = self.peek()
-            if letter in ("*", "/"):
+            char = self.peek()
+            if char in ("*", "/"):
                 self.at += 1
-                other = self.power(depth, leading=False, divisor=letter == "/", multiplied=bool(value.terms))
+                other = self.power(depth, leading=False, divisor=char == "/", multiplied=bool(value.terms))
             elif not value.terms and self.implicit_factor(glued=end == self.at):
                 other = self.power(depth, leading=False)
             else:
                 break
-            if other.terms and (value.terms or letter == "/"):
+            if other.terms and (value.terms or char == "/"):
                 raise self.error("this term is not linear; quadratic terms are not supported", start)
-            if letter == "/" and not other.constant:
+            if char == "/" and not other.constant:
                 raise self.error("this term has a zero denominator", start)
             if other.terms:
                 value, other = other, value
-            scale = self.limited(scale / other.constant if letter == "/" else scale * other.constant)
+            scale = self.limited(scale / other.constant if char == "/" else scale * other.constant)
         if not value.terms and self.text[start:end] in self.known:
             number = NUMBER.fullmatch(self.text, start, end)
             if number is None:
@@ -285,9 +285,9 @@ class _Parser(Scanner):
         return _Sum({}, self.limited(base.constant**exponent))
 
     def factor(self, depth: int, leading: bool, divisor: bool = False, multiplied: bool = False) -> _Sum:
-        letter = self.peek()
+        char = self.peek()
         start = self.at
-        if letter == '"':
+        if char == '"':
             return _Sum({self.quoted_variable(): ONE})
         name = self.known_name()
         number = NUMBER.match(self.text, start)
@@ -296,7 +296,7 @@ class _Parser(Scanner):
         if name is not None:
             self.at += len(name)
             return _Sum({name: ONE})
-        if letter == "(":
+        if char == "(":
             if depth >= MAX_PARENTHESES:
                 raise self.error(f"parentheses are nested past the limit of {MAX_PARENTHESES}")
             self.at += 1

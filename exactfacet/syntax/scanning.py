@@ -92,11 +92,11 @@ class Scanner:
 
     def peek(self) -> str:
         """The next letter that is no space; empty at the end."""
-        letter = self.text[self.at : self.at + 1]
-        if letter.isspace() and (space := _SPACE.match(self.text, self.at)):
+        char = self.text[self.at : self.at + 1]
+        if char.isspace() and (space := _SPACE.match(self.text, self.at)):
             self.at = space.end()
             return self.text[self.at : self.at + 1]
-        return letter
+        return char
 
     def label(self) -> str | None:
         name, self.at = label_of(self.text, self.known) or (None, self.at)
@@ -110,12 +110,12 @@ class Scanner:
 
     def implicit_factor(self, glued: bool) -> bool:
         """Whether a variable or a parenthesis follows a coefficient without `*`."""
-        letter = self.peek()
-        if not letter or letter in "+-)":
+        char = self.peek()
+        if not char or char in "+-)":
             return False
-        if letter in "0123456789.":
+        if char in "0123456789.":
             return not glued and self.known_name() is not None
-        return letter in '("' or bool(WORD.match(self.text, self.at) or self.known_name())
+        return char in '("' or bool(WORD.match(self.text, self.at) or self.known_name())
 
     def known_name(self) -> str | None:
         """The variable whose unquoted name stands here."""

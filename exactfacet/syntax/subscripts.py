@@ -19,7 +19,7 @@ GREEK = {
     )
     for case, spelt in (("SMALL", str.lower), ("CAPITAL", str.capitalize))
 }
-_OTHER_SPELLING = GREEK | {letter: name for name, letter in GREEK.items()} | {"ell": "l"}
+_OTHER_SPELLING = GREEK | {char: name for name, char in GREEK.items()} | {"ell": "l"}
 
 
 def typeset_variable(base: str, index: str | None, variables: Collection[str] | None) -> str:

@@ -294,7 +294,7 @@ class Typeset:
 
     def _check_gaps(self) -> None:
         """Refuse a gap that may part two relations, or a relation from a remark, where it would multiply."""
-        shape = "".join(letter for letter, _ in self._shapes)
+        shape = "".join(char for char, _ in self._shapes)
         first, last = shape.find("r"), shape.rfind("r")
         for gap in _GAP.finditer(shape):
             # The columns of `alignat` part a coefficient from its variable, but a lone number may count rows.
@@ -307,11 +307,11 @@ class Typeset:
                 raise self.error("this gap has no operator; write one relation a line, and nothing else", at)
 
 
-def _ordinary(letter: str) -> str:
+def _ordinary(char: str) -> str:
     """The letter without its font, such as x for an italic x. One letter for one keeps places the same."""
-    plain = _SIGNS.get(letter) or unicodedata.normalize("NFKC", letter)
-    is_raised = unicodedata.decomposition(letter).startswith(("<super>", "<sub>", "<circle>"))
-    return plain if len(plain) == 1 and not is_raised else letter
+    plain = _SIGNS.get(char) or unicodedata.normalize("NFKC", char)
+    is_raised = unicodedata.decomposition(char).startswith(("<super>", "<sub>", "<circle>"))
+    return plain if len(plain) == 1 and not is_raised else char
 
 
 def _unescaped(match: re.Match[str]) -> str:

@@ -22,10 +22,10 @@ from tests.integer.models import KINDS, BinaryTruth, drawn_cuts
 SEEDS = range(int(os.environ.get("EXACTFACET_SEEDS", 4)))
 FOR_DIMENSIONS = [
     "_search",
-    "_search_cover",
+    "_search_face_tree",
     "_search_all_tight",
     "_dive",
-    "_wander",
+    "_perturb",
     "_repair",
     "_ask_solver",
 ]
@@ -42,7 +42,7 @@ def favour(name, monkeypatch):
     cost = schedule.Method.cost
 
     def biased(method):
-        # A method for dimensions is one turn of an attack, which holds the attempt itself.
+        # A method for dimensions is one turn of a strategy, which holds the attempt itself.
         attempt = getattr(method.attempt.__self__, "attempt", method.attempt)
         return cost(method) / 100 - 50 if attempt.__name__ == name else cost(method)
 

@@ -11,8 +11,8 @@ from exactfacet.integer.search.branching import Brancher, Decision
 from exactfacet.integer.search.frontier import Frontier
 from exactfacet.integer.search.reduction import narrow_forms
 from exactfacet.integer.search.tree import Search
+from tests.integer.engine import finder_of, model_of, require_proof
 from tests.integer.models import random_binary_model
-from tests.integer.regions import finder_of, model_of, require_proof
 
 HALVES = {0: 0.5, 1: 0.5, 2: 0.5}
 
@@ -36,16 +36,16 @@ def test_strong_branching_ends_once_the_pseudocosts_are_reliable():
     assert len(probed) == 2 * len(HALVES) * parameters.RELIABLE_TRIALS
 
 
-def test_where_no_bound_falls_the_latest_conflict_leads():
+def test_where_no_bound_falls_the_latest_conflict_pivots():
     brancher = Brancher([])
     for variable in (0, 2, 1):
-        brancher.blame([variable])
+        brancher.bump([variable])
     assert brancher.choose(HALVES, 0.0, None)[0][0] == 1
 
 
-def test_the_queue_leads_to_the_open_node_with_the_highest_bound():
+def test_the_queue_pivots_to_the_open_node_with_the_highest_bound():
     rows = ["x + y + z <= 3", *(f"0 <= {name} <= 1" for name in "xyz")]
-    domain = finder_of(model_of(*rows, variables="xyz")).region.domain
+    domain = finder_of(model_of(*rows, variables="xyz")).problem.domain
     frontier = Frontier(domain)
     for column, bound in ((0, 9.0), (1, 7.0)):
         frontier.enter(frontier.split((column, False, 1), None, bound))
@@ -58,15 +58,19 @@ def test_the_queue_leads_to_the_open_node_with_the_highest_bound():
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize(("jumps", "probes"), [(False, False), (False, True), (True, True)])
-def test_a_search_proves_the_maximum_and_no_less(jumps, probes, seed, as_if_large, monkeypatch):
+@pytest.mark.parametrize(
+    ("is_best_first", "branches_strongly"), [(False, False), (False, True), (True, True)]
+)
+def test_a_search_proves_the_maximum_and_no_less(
+    is_best_first, branches_strongly, seed, as_if_large, monkeypatch
+):
     monkeypatch.setattr(parameters, "SHARE_OF_A_PLUNGE", 0)
     polyhedron, truth = random_binary_model(rng := Random(seed))
     form = [rng.randint(1, 9) * rng.choice([1, -1]) for _ in range(truth.size)]
     finder, goal = finder_of(polyhedron), dict(enumerate(form))
-    with finder.region.scope():
+    with finder.problem.scope():
         search = Search(finder, goal, -200, lambda _: True, Brancher(goal))
-        search.jumps, search.probes, search.dives = jumps, probes, False
+        search.is_best_first, search.branches_strongly, search.dives = is_best_first, branches_strongly, False
         proof = search.run(inf)
     assert search.threshold == truth.maximum(form)
     require_proof(polyhedron, proof, goal, search.threshold)
@@ -76,5 +80,5 @@ def test_a_search_proves_the_maximum_and_no_less(jumps, probes, seed, as_if_larg
 
 def test_a_thin_row_over_wide_ranges_gets_a_narrow_form():
     rows = ["1001 x + 2003 y + 3002 z = 777777", *(f"0 <= {name} <= 1000" for name in "xyz")]
-    forms = narrow_forms(finder_of(model_of(*rows, variables="xyz")).region)
+    forms = narrow_forms(finder_of(model_of(*rows, variables="xyz")).problem)
     assert any([abs(form.get(j, 0)) for j in range(3)] == [1, 2, 3] for form in forms)

@@ -10,8 +10,8 @@ from exactfacet.integer.model.rows import Point
 from exactfacet.integer.nodes.conflicts import ConflictSearch
 from exactfacet.integer.search.refuting import Refutation
 from tests.core.reference import box, from_rows, names
+from tests.integer.engine import finder_of, require_proof
 from tests.integer.models import binary_model, random_binary_model
-from tests.integer.regions import finder_of, require_proof
 
 
 @pytest.fixture(params=["as installed", "uncompiled"], autouse=True)
@@ -21,8 +21,8 @@ def either_way(request):
 
 
 def search_on(polyhedron):
-    region = finder_of(polyhedron).region
-    return ConflictSearch(region, region.domain.bounds())
+    problem = finder_of(polyhedron).problem
+    return ConflictSearch(problem, problem.domain.bounds())
 
 
 def pigeons(count):
@@ -66,7 +66,7 @@ def test_a_goal_is_passed_or_refuted_as_the_points_say(seed, unit):
     polyhedron, truth = binary_model([([rng.randint(1, 30) for _ in form], 70)], len(form))
     goal = {j: a * unit + (j == 0) for j, a in enumerate(form)}
     finder, best = finder_of(polyhedron), truth.maximum(list(goal.values()))
-    state = finder.region.domain.bounds(), len(finder.region.domain.trail)
+    state = finder.problem.domain.bounds(), len(finder.problem.domain.trail)
     below = Refutation(finder, *state, goal, best - unit, None).run(inf)
     assert isinstance(below, Point) or (below is None and unit > 1)
     threshold = best + unit // 2

@@ -13,8 +13,8 @@ from exactfacet.integer.cuts.rounds import Rounds, new_cuts, recovered_split
 from exactfacet.integer.cuts.splits import likely_splits
 from exactfacet.integer.proof.facts import Derivation
 from tests.core.reference import inner
+from tests.integer.engine import finder_of, model_of, require_proof
 from tests.integer.models import mixed_model, random_binary_model
-from tests.integer.regions import finder_of, model_of, require_proof
 
 pytestmark = pytest.mark.usefixtures("as_if_large")
 
@@ -31,17 +31,17 @@ def confirmed(polyhedron, cut):
 
 
 def cuts_at_the_optimum(polyhedron, goal, from_tableau):
-    region = finder_of(polyhedron).region
-    region.floats.set_objective(dict(enumerate(goal)))
-    guess = region.guess()
-    vertex, columns = Vertex(region, guess), list(region.floats.fractional(guess))
+    problem = finder_of(polyhedron).problem
+    problem.floats.set_objective(dict(enumerate(goal)))
+    guess = problem.guess()
+    vertex, columns = Vertex(problem, guess), list(problem.floats.fractional(guess))
     identities = (
         vertex.tableau_rows(columns, 9)
         if from_tableau
-        else Aggregation(vertex, columns, region).identities(9)
+        else Aggregation(vertex, columns, problem).identities(9)
     )
-    for proposal in proposals(vertex, identities, region.work, numpy.inf):
-        if cut := proven_cut(region, vertex, proposal, -in_columns(vertex, proposal, proposal.weights)):
+    for proposal in proposals(vertex, identities, problem.work, numpy.inf):
+        if cut := proven_cut(problem, vertex, proposal, -in_columns(vertex, proposal, proposal.weights)):
             form, rhs = confirmed(polyhedron, cut)
             assert inner(form, guess.values) > rhs
             yield [Fraction(a, max(map(abs, form))) for a in (*form, rhs)]
@@ -87,9 +87,9 @@ def test_a_cut_on_a_path_of_rows():
         "0 <= y <= 9",
     ]
     model = model_of(*rows, variables="xsyn", integers="n")
-    region = finder_of(model).region
+    problem = finder_of(model).problem
     rounds = Rounds({3: -3, 2: -2}, [])
-    gaps = rounds.run(region, -100, 5)
+    gaps = rounds.run(problem, -100, 5)
     assert (gaps[0] * 2 - 100, gaps[-1] * 2 - 100) == pytest.approx((-4.2, -6), abs=1e-3)
     assert [confirmed(model, cut) for cut in rounds.binding]
 
@@ -97,9 +97,9 @@ def test_a_cut_on_a_path_of_rows():
 def test_the_split_behind_a_rounded_row_is_recovered():
     weights = [103, 207, 305, 409, 111, 213]
     row = " + ".join(f"{weight} {name}" for weight, name in zip(weights, "abcdef", strict=True))
-    region = finder_of(model_of(f"{row} <= 699", *binary("abcdef"), variables="abcdef")).region
+    problem = finder_of(model_of(f"{row} <= 699", *binary("abcdef"), variables="abcdef")).problem
     goal = {j: weight // 100 for j, weight in enumerate(weights)}
-    assert recovered_split(region, goal) in (goal, {j: -a for j, a in goal.items()})
+    assert recovered_split(problem, goal) in (goal, {j: -a for j, a in goal.items()})
 
 
 def test_columns_with_like_coefficients_are_offered_as_a_split():
@@ -112,11 +112,11 @@ def test_no_cut_loses_a_point(draw):
     count = 0
     for rng in map(Random, range(40)):
         polyhedron, truth = draw(rng)
-        region = finder_of(polyhedron).region
-        region.floats.set_objective({j: rng.randint(-5, 5) for j in range(truth.size)})
-        guess = region.guess()
-        if truth.size == region.model.width and region.conflict is None and guess and guess.is_feasible:
-            for cut in new_cuts(region, guess, list(region.floats.fractional(guess)), 5):
+        problem = finder_of(polyhedron).problem
+        problem.floats.set_objective({j: rng.randint(-5, 5) for j in range(truth.size)})
+        guess = problem.guess()
+        if truth.size == problem.model.width and problem.conflict is None and guess and guess.is_feasible:
+            for cut in new_cuts(problem, guess, list(problem.floats.fractional(guess)), 5):
                 form, rhs = confirmed(polyhedron, cut)
                 assert truth.classify(form, rhs)[0] != "invalid"
                 count += 1

@@ -15,8 +15,8 @@ from exactfacet.integer.search.orbital import OrbitalSearch
 from tests.audit.vipr_reader import check_vipr
 from tests.core.checks import accepted
 from tests.core.reference import inequality
+from tests.integer.engine import finder_of, model_of, require_proof
 from tests.integer.models import symmetric_model
-from tests.integer.regions import finder_of, model_of, require_proof
 
 
 def orbits(*rows, marks=None, integers=True):

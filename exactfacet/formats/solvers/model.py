@@ -114,7 +114,7 @@ def read_side(document: Document, text: str) -> Side:
         if "Pyomo" not in document.text[:200]:
             document.note("pyomo", f"{text} is read as infinite, as Pyomo means it")
         return "-inf" if value < 0 else "+inf"
-    if "/" not in text and any(letter in text for letter in "eEdD") and abs(parse_number(text)) >= _INFINITY:
+    if "/" not in text and any(char in text for char in "eEdD") and abs(parse_number(text)) >= _INFINITY:
         return "-inf" if value < 0 else "+inf"
     if writer_of(document) in ("Xpress", "CPLEX"):
         # Their infinity is 1e+20, and they write it as that number.

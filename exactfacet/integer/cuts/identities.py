@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactfacet.integer import parameters
-from exactfacet.integer.nodes.region import Region
 from exactfacet.integer.nodes.relaxation import Guess
+from exactfacet.integer.nodes.subproblem import Subproblem
 from exactfacet.lp.highs import Floats
 
 Terms = dict[int, float]
@@ -32,10 +32,10 @@ class Identity(NamedTuple):
 class Vertex:
     """A variable is `whole` if it takes only integer values. Its `sign` is -1 nearer its upper bound."""
 
-    def __init__(self, region: Region, guess: Guess) -> None:
-        assert region.floats is not None
-        self.lp, self._work = region.floats, region.work
-        lp = region.floats
+    def __init__(self, problem: Subproblem, guess: Guess) -> None:
+        assert problem.floats is not None
+        self.lp, self._work = problem.floats, problem.work
+        lp = problem.floats
         self.whole = np.zeros(len(lp.shifts), bool)
         self.whole[lp.integers] = True
         spoiled = ~self.whole[lp.entry_columns] | (np.abs(lp.entries) > parameters.SMALL_ENTRY)
@@ -89,8 +89,10 @@ class Aggregation:
     to such a bound as to its own is replaced by it.
     """
 
-    def __init__(self, vertex: Vertex, columns: list[int], region: Region, rounds_cuts: bool = False) -> None:
-        self._vertex, self._work, lp = vertex, region.work, vertex.lp
+    def __init__(
+        self, vertex: Vertex, columns: list[int], problem: Subproblem, rounds_cuts: bool = False
+    ) -> None:
+        self._vertex, self._work, lp = vertex, problem.work, vertex.lp
         rows, entry_columns, width = lp.entry_rows, lp.entry_columns, lp.width
         is_continuous = ~vertex.whole[entry_columns] & vertex.moves[entry_columns]
         is_integer = vertex.whole[entry_columns] & vertex.moves[entry_columns]
@@ -108,7 +110,7 @@ class Aggregation:
         np.maximum.at(sizes, rows, np.abs(lp.entries))
         looseness = slacks / np.maximum(sizes, 1e-30)
         # Sums with long cuts give yet longer ones, so those are rounded alone, and only if it `rounds_cuts`.
-        is_cut = np.arange(height) >= region.model.size - width
+        is_cut = np.arange(height) >= problem.model.size - width
         is_long = is_cut & (vertex.lengths > parameters.LONGEST_SPARSE_CUT)
         looseness[is_long & (vertex.lengths > parameters.LONGEST_CUT_TO_ROUND * rounds_cuts)] = np.inf
         is_usable = (

@@ -18,7 +18,7 @@ from exactfacet.integer import parameters
 from exactfacet.integer.cuts.identities import Vertex
 from exactfacet.integer.cuts.rounding import Proposal
 from exactfacet.integer.model.rows import Integers
-from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.nodes.subproblem import Subproblem
 from exactfacet.integer.proof.facts import Derivation, Form, ProvenCut
 from exactfacet.lp.highs import Floats
 
@@ -39,53 +39,55 @@ def in_columns(vertex: Vertex, proposal: Proposal, weights: Floats) -> Floats:
     return vertex.lp.in_columns(spread)
 
 
-def split_of(region: Region, vertex: Vertex, proposal: Proposal) -> Integers | None:
+def split_of(problem: Subproblem, vertex: Vertex, proposal: Proposal) -> Integers | None:
     form = in_columns(vertex, proposal, proposal.rounding)
     split = _sparse(form) if np.abs(form).max() < 2**30 and abs(proposal.level) < 2**50 else {}
-    return split if split and split.keys() <= region.model.integers else None
+    return split if split and split.keys() <= problem.model.integers else None
 
 
-def proven_cut(region: Region, vertex: Vertex, proposal: Proposal, normal: Floats) -> ProvenCut | None:
+def proven_cut(problem: Subproblem, vertex: Vertex, proposal: Proposal, normal: Floats) -> ProvenCut | None:
     """None if the cut that can be proven leaves the vertex. `normal` is that of the proposed cut."""
-    if (split := split_of(region, vertex, proposal)) is None:
+    if (split := split_of(problem, vertex, proposal)) is None:
         return None
     at, scale = int(proposal.level), _scale_to_integers(normal, vertex)
     cut = _sparse(np.rint(normal * scale))
     sides = [
-        _side(region, vertex, proposal, slope * scale, scale, level)
+        _side(problem, vertex, proposal, slope * scale, scale, level)
         for slope, level in ((1 / proposal.fraction, at), (-1 / (1 - proposal.fraction), at + 1))
     ]
     rests = [
-        as_sum_of_variables({j: -side.on_split * a for j, a in split.items()}, side.multipliers, region.rows)
+        as_sum_of_variables({j: -side.on_split * a for j, a in split.items()}, side.multipliers, problem.rows)
         for side in sides
     ]
-    _spare_missing_bounds(region, cut, sides, rests)
-    region.work.spend(1 + region.work.worth_of(parameters.SECONDS_AN_OPERATION * sum(map(len, rests))))
+    _spare_missing_bounds(problem, cut, sides, rests)
+    problem.work.spend(1 + problem.work.worth_of(parameters.SECONDS_AN_OPERATION * sum(map(len, rests))))
     uses, bounds = list[tuple[int, int]](), []
     for side, rest in zip(sides, rests, strict=True):
         rest |= {j: rest.get(j, 0) + a * side.unit for j, a in cut.items()}
-        if (bound := region.bound_on(rest, {}, uses)) is None:
+        if (bound := problem.bound_on(rest, {}, uses)) is None:
             return None
         bounds.append(fmpq(side.on_split * side.level + bound) / side.unit)
     largest = max(map(abs, cut.values()), default=0)
-    if cut.keys() <= region.model.integers and largest <= parameters.SMALL_ENTRY:
+    if cut.keys() <= problem.model.integers and largest <= parameters.SMALL_ENTRY:
         rhs = int(max(bounds).floor())
     else:
         # Integer points lie within rounding errors of the cut, where floats could not tell the sides apart.
         rhs = int(max(bounds).ceil()) + int(largest * parameters.CLEARANCE_OF_A_CUT)
     if not cut or vertex.values[list(cut)] @ np.array(list(cut.values()), float) - rhs <= 1e-3 * scale:
         return None
-    row = len(region.rows)
-    leaves = [region.derive("bound", side.multipliers, side.unit, {row: side.on_split}) for side in sides]
-    proof = region.derivation([Lemma(row + 1, "<=", rhs), Branch(row, at), *leaves], region.stamps_of(uses))
+    row = len(problem.rows)
+    leaves = [problem.derive("bound", side.multipliers, side.unit, {row: side.on_split}) for side in sides]
+    proof = problem.derivation(
+        [Lemma(row + 1, "<=", rhs), Branch(row, at), *leaves], problem.positions_of(uses)
+    )
     forms = (*proof.forms, Form(split), Form(cut))
     return ProvenCut(forms[-1], rhs, Derivation(proof.steps, forms, proof.needs, proof.decisions))
 
 
 def _side(
-    region: Region, vertex: Vertex, proposal: Proposal, slope: float, scale: float, level: int
+    problem: Subproblem, vertex: Vertex, proposal: Proposal, slope: float, scale: float, level: int
 ) -> _Side:
-    domain, shifts, is_row = region.domain, vertex.lp.shifts, proposal.variables >= vertex.lp.width
+    domain, shifts, is_row = problem.domain, vertex.lp.shifts, proposal.variables >= vertex.lp.width
     weights = (proposal.errors * slope - proposal.weights * scale)[is_row] * parameters.CUT_DENOMINATOR
     rows = proposal.variables[is_row].tolist()
     common = max([0, *map(shifts.__getitem__, rows)])
@@ -98,9 +100,11 @@ def _side(
     return _Side(multipliers, on_split, parameters.CUT_DENOMINATOR << common, level)
 
 
-def _spare_missing_bounds(region: Region, cut: Integers, sides: list[_Side], rests: list[Integers]) -> None:
+def _spare_missing_bounds(
+    problem: Subproblem, cut: Integers, sides: list[_Side], rests: list[Integers]
+) -> None:
     """Round a coefficient the other way where its rounding error would need a bound that the column lacks."""
-    lower, upper, width = region.domain.lower, region.domain.upper, region.model.width
+    lower, upper, width = problem.domain.lower, problem.domain.upper, problem.model.width
     for side, rest in zip(sides, rests, strict=True):
         for j in rest.keys() | cut.keys():
             if j < width and (upper[j] is None) != (lower[j] is None):

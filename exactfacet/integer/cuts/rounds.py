@@ -1,4 +1,8 @@
-"""Rounds of proven cuts at the root of a search: those of earlier searches, and new roundings."""
+"""Rounds of cuts at the root of a search: the violated ones of earlier searches, and new roundings.
+
+In each round `identities` offers sums of rows at the LP's vertex, `rounding` finds the deepest cut from each,
+and `proving` gives the chosen ones their proofs. Only the cuts with a nonzero dual are kept.
+"""
 
 from __future__ import annotations
 
@@ -17,8 +21,8 @@ from exactfacet.integer.cuts.identities import Aggregation, Vertex
 from exactfacet.integer.cuts.proving import in_columns, proven_cut, split_of
 from exactfacet.integer.cuts.rounding import proposals
 from exactfacet.integer.model.rows import Integers, Level
-from exactfacet.integer.nodes.region import Region
 from exactfacet.integer.nodes.relaxation import Guess
+from exactfacet.integer.nodes.subproblem import Subproblem
 from exactfacet.integer.proof.facts import Form, ProvenCut
 from exactfacet.lp.highs import Floats, nearest_float
 
@@ -31,16 +35,16 @@ class Rounds:
         self.binding: list[ProvenCut] = []
         self._turns, self._gain = itertools.count(), 0.0
 
-    def run_while_they_pay(self, region: Region, level: Level, until: float) -> None:
+    def run_while_they_pay(self, problem: Subproblem, level: Level, until: float) -> None:
         """First with sparse cuts. Dense ones slow every LP, so they must close much of the gap to stay."""
-        model = region.model
+        model = problem.model
         average = model.nonzeros / max(1, model.size - model.width)
         most_terms = average + parameters.SPARE_TERMS + parameters.SPARE_SHARE * model.width
         for _ in range(parameters.MOST_SETS_OF_ROUNDS):
             before = self.binding, self._known
             size = parameters.CUTS_PER_ROUND if most_terms == inf else parameters.CUTS_PER_LATER_ROUND
-            gaps = self.run(region, level, size, most_terms)
-            if not gaps or gaps[-1] < 0 or region.work.done >= until:
+            gaps = self.run(problem, level, size, most_terms)
+            if not gaps or gaps[-1] < 0 or problem.work.done >= until:
                 return
             if most_terms == inf and gaps[-1] > gaps[0] * (1 - parameters.LEAST_GAIN_OF_DENSE_CUTS):
                 self.binding, self._known = before
@@ -48,15 +52,15 @@ class Rounds:
             if len(gaps) <= parameters.CUT_ROUNDS or self._has_stalled(gaps):
                 most_terms = inf
 
-    def run(self, region: Region, level: Level, size: int, most_terms: float = inf) -> list[float]:
+    def run(self, problem: Subproblem, level: Level, size: int, most_terms: float = inf) -> list[float]:
         """A few rounds of up to `size` cuts. Returns how far the bound was above the level in each."""
-        floats, gaps = region.floats, list[float]()
+        floats, gaps = problem.floats, list[float]()
         assert floats is not None
         floats.set_objective(self._goal)
         target, library = nearest_float(level, floats.objective_shift), _Library(self._known)
-        with region.scope():
-            rows = {add_cut(region, cut): cut for cut in self.binding}
-            while (guess := region.guess()) is not None and region.conflict is None:
+        with problem.scope():
+            rows = {add_cut(problem, cut): cut for cut in self.binding}
+            while (guess := problem.guess()) is not None and problem.conflict is None:
                 self.binding = [cut for row, cut in rows.items() if row in guess.duals]
                 gaps.append(guess.objective - target)
                 self._gain += gaps[-2] - gaps[-1] if len(gaps) > 1 else 0
@@ -64,17 +68,17 @@ class Rounds:
                     break
                 cuts = library.violated(guess, size)
                 if len(cuts) < size // 4:
-                    behind_bound = set(self._goal).union(*map(region.rows.__getitem__, guess.duals))
+                    behind_bound = set(self._goal).union(*map(problem.rows.__getitem__, guess.duals))
                     columns = [j for j in floats.fractional(guess) if j in behind_bound]
                     # Cuts of cuts are dense, but may close the last bit of a gap and so spare the tree.
                     is_close = most_terms == inf and gaps[-1] < parameters.NEARLY_CLOSED_GAP * self._gain
                     new = list(
-                        new_cuts(region, guess, columns, size, next(self._turns), most_terms, is_close)
+                        new_cuts(problem, guess, columns, size, next(self._turns), most_terms, is_close)
                     )
                     cuts, self._known = cuts + new, self._known + new
                 if not cuts:
                     break
-                rows |= {add_cut(region, cut): cut for cut in cuts}
+                rows |= {add_cut(problem, cut): cut for cut in cuts}
         return gaps
 
     def _has_stalled(self, gaps: list[float]) -> bool:
@@ -84,7 +88,7 @@ class Rounds:
 
 
 def new_cuts(
-    region: Region,
+    problem: Subproblem,
     guess: Guess,
     columns: list[int],
     count: int,
@@ -93,10 +97,10 @@ def new_cuts(
     rounds_cuts: bool = False,
 ) -> Iterator[ProvenCut]:
     """The deepest roundings of these fractional columns, no two nearly parallel. `turn` varies the rows."""
-    vertex, work = Vertex(region, guess), region.work
+    vertex, work = Vertex(problem, guess), problem.work
     sums = proposals(
         vertex,
-        Aggregation(vertex, columns, region, rounds_cuts).identities(3 * count, turn),
+        Aggregation(vertex, columns, problem, rounds_cuts).identities(3 * count, turn),
         work,
         most_terms,
     )
@@ -109,24 +113,24 @@ def new_cuts(
     )
     directions, found, terms = np.zeros((count, vertex.lp.width), np.float32), 0, 0
     for proposal in sorted(sums + rows, key=lambda proposal: -proposal.merit)[: 3 * count]:
-        region.work.check()
-        region.work.spend(0.2)
+        problem.work.check()
+        problem.work.spend(0.2)
         normal = -in_columns(vertex, proposal, proposal.weights)
         directions[found] = normal / np.linalg.norm(normal)
         is_new = (directions[:found] @ directions[found] < parameters.PARALLEL).all()
-        if is_new and (cut := proven_cut(region, vertex, proposal, normal)):
+        if is_new and (cut := proven_cut(problem, vertex, proposal, normal)):
             yield cut
             found, terms = found + 1, terms + len(cut.form.terms)
             if (
                 found == count
-                or terms > parameters.TERMS_OF_A_ROUND + region.model.nonzeros * parameters.SHARE_OF_A_ROUND
+                or terms > parameters.TERMS_OF_A_ROUND + problem.model.nonzeros * parameters.SHARE_OF_A_ROUND
             ):
                 return
 
 
-def add_cut(region: Region, cut: ProvenCut) -> int:
-    row = region.variable_for(cut.form)
-    region.learn(row, True, cut.rhs, cut.fact, propagates=False)
+def add_cut(problem: Subproblem, cut: ProvenCut) -> int:
+    row = problem.variable_for(cut.form)
+    problem.learn(row, True, cut.rhs, cut.fact, propagates=False)
     return row
 
 
@@ -167,22 +171,22 @@ def _normal_of(form: Form) -> _Normal:
     return _Normal(np.array(list(form.terms), np.intp), entries / length, shift, length)
 
 
-def recovered_split(region: Region, goal: Integers) -> Integers | None:
+def recovered_split(problem: Subproblem, goal: Integers) -> Integers | None:
     """The split that the goal was rounded from, if it is an MIR cut of a row or of its own optimal tableau.
 
     One branch on that split proves what the cut's author proved.
     """
-    floats = region.floats
+    floats = problem.floats
     assert floats is not None
     floats.set_objective(goal)
-    if not goal or (guess := region.guess()) is None or not guess.is_feasible:
+    if not goal or (guess := problem.guess()) is None or not guess.is_feasible:
         return None
-    vertex, columns, costs = Vertex(region, guess), list(floats.fractional(guess)), floats.costs_of(goal)[0]
+    vertex, columns, costs = Vertex(problem, guess), list(floats.fractional(guess)), floats.costs_of(goal)[0]
     count = parameters.ROWS_BEHIND_A_GOAL
     identities = chain(
         vertex.tableau_rows(columns, count),
-        Aggregation(vertex, columns, region).identities(count),
+        Aggregation(vertex, columns, problem).identities(count),
         islice(vertex.rows_by_every_divisor(costs), 3),
     )
-    best = proposals(vertex, identities, region.work, inf, costs / np.linalg.norm(costs))
-    return split_of(region, vertex, best[0]) if best and best[0].merit > parameters.SAME_DIRECTION else None
+    best = proposals(vertex, identities, problem.work, inf, costs / np.linalg.norm(costs))
+    return split_of(problem, vertex, best[0]) if best and best[0].merit > parameters.SAME_DIRECTION else None

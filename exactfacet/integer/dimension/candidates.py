@@ -1,7 +1,8 @@
 """Candidate equations: the forms that are constant on all the points found so far, but not yet proven so.
 
-They are kept as a basis modulo the proven equations. Each has a lead column that no other candidate has, and
-none has a pivot column of the equations. A new direction or a new equation removes exactly one of them.
+They are kept as a basis modulo the proven equations. Each is known by its pivot, a column that no other
+candidate has, and none has a pivot of the equations. A new direction or a new equation removes exactly one of
+them.
 """
 
 from __future__ import annotations
@@ -25,7 +26,10 @@ def echelons_of(forms: Sequence[Sparse], integers: frozenset[int]) -> list[Echel
 
 
 class Candidates:
-    """`operations` counts the arithmetic that they have taken."""
+    """`forms` has them by pivot, and `holders` has for each column the pivots of those that contain it.
+
+    `operations` counts the arithmetic that they have taken.
+    """
 
     def __init__(
         self, columns: Iterable[int], equations: Sequence[Echelon], integers: frozenset[int]
@@ -33,8 +37,8 @@ class Candidates:
         self.columns, self.operations = frozenset(columns), 0
         self._integers, self._later = integers, Echelon([])
         self._equations = [*equations, self._later]
-        pivots = set().union(*(echelon.pivot_columns for echelon in equations))
-        self.forms: dict[int, Sparse] = {j: {j: ONE} for j in sorted(self.columns - pivots)}
+        eliminated = set().union(*(echelon.pivot_columns for echelon in equations))
+        self.forms: dict[int, Sparse] = {j: {j: ONE} for j in sorted(self.columns - eliminated)}
         self.holders: dict[int, set[int]] = {j: {j} for j in self.forms}
 
     def __len__(self) -> int:
@@ -47,12 +51,12 @@ class Candidates:
         """
         levels: dict[int, fmpq] = {}
         for j, step in direction.items():
-            for lead in (leads := self.holders.get(j, ())):
-                term = self.forms[lead][j] * step
-                levels[lead] = levels[lead] + term if lead in levels else term
-            self.operations += len(leads)
-        broken = {lead: level for lead, level in levels.items() if level}
-        if not broken or (len(broken) - 1) * min(len(self.forms[lead]) for lead in broken) > most_fill:
+            for pivot in (pivots := self.holders.get(j, ())):
+                term = self.forms[pivot][j] * step
+                levels[pivot] = levels[pivot] + term if pivot in levels else term
+            self.operations += len(pivots)
+        broken = {pivot: level for pivot, level in levels.items() if level}
+        if not broken or (len(broken) - 1) * min(len(self.forms[pivot]) for pivot in broken) > most_fill:
             return False
         self._eliminate(broken)
         return True
@@ -60,16 +64,17 @@ class Candidates:
     def admit_subspace(self, held: Mapping[int, object], equations: Echelon) -> int:
         """Take in all directions that are zero on `held` and meet the equations. Returns the number new."""
         before, tags = len(self), set()
-        # What is left of a candidate on that subspace rides along in negative columns, to be cleared.
-        for lead, form in self.forms.items():
+        # A candidate's restriction to the subspace is appended to it, as column ~j for each column j.
+        # Eliminating those columns leaves the candidates that vanish on the subspace.
+        for pivot, form in self.forms.items():
             if part := {j: a for j, a in form.items() if j not in held}:
                 for j, a in equations.reduce(part).items():
                     form[~j] = a
-                    self.holders.setdefault(~j, set()).add(lead)
+                    self.holders.setdefault(~j, set()).add(pivot)
                     tags.add(~j)
         for tag in sorted(tags, key=lambda tag: len(self.holders[tag])):
-            if leads := self.holders.get(tag):
-                self._eliminate({lead: self.forms[lead][tag] for lead in leads})
+            if pivots := self.holders.get(tag):
+                self._eliminate({pivot: self.forms[pivot][tag] for pivot in pivots})
         return before - len(self)
 
     def reduced(self, form: Sparse) -> Sparse:
@@ -81,8 +86,8 @@ class Candidates:
     def is_constant(self, form: Sparse) -> bool:
         """Whether the form is constant on the points so far."""
         rest = self.reduced(form)
-        for lead in rest.keys() & self.forms.keys():
-            add_multiple(rest, -rest[lead] / self.forms[lead][lead], self.forms[lead])
+        for pivot in rest.keys() & self.forms.keys():
+            add_multiple(rest, -rest[pivot] / self.forms[pivot][pivot], self.forms[pivot])
         return not rest
 
     def is_open(self, form: Sparse) -> bool:
@@ -97,35 +102,35 @@ class Candidates:
             form = {column: ONE}
         else:
             form = self.reduced(form)
-        leads = [j for j in form if j in self.forms]
-        if leads:
-            lead = min(leads, key=lambda j: (j in self._integers, -len(self.forms[j])))
-            self._later.append(lead, form)
-            self._remove(lead)
-        return bool(leads)
+        pivots = [j for j in form if j in self.forms]
+        if pivots:
+            pivot = min(pivots, key=lambda j: (j in self._integers, -len(self.forms[j])))
+            self._later.append(pivot, form)
+            self._remove(pivot)
+        return bool(pivots)
 
-    def _remove(self, lead: int) -> Sparse:
-        for j in (form := self.forms.pop(lead)):
-            self._release(j, lead)
+    def _remove(self, pivot: int) -> Sparse:
+        for j in (form := self.forms.pop(pivot)):
+            self._release(j, pivot)
         return form
 
-    def _release(self, column: int, lead: int) -> None:
-        self.holders[column].remove(lead)
+    def _release(self, column: int, pivot: int) -> None:
+        self.holders[column].remove(pivot)
         if not self.holders[column]:
             del self.holders[column]
 
     def _eliminate(self, levels: dict[int, fmpq]) -> None:
-        chosen = min(levels, key=lambda lead: (lead not in self._integers, len(self.forms[lead])))
-        pivot_level, pivot = levels[chosen], self._remove(chosen)
-        self.operations += len(levels) * len(pivot)
-        for lead in levels.keys() - {chosen}:
-            form, factor = self.forms[lead], -levels[lead] / pivot_level
-            for j, a in pivot.items():
+        chosen = min(levels, key=lambda pivot: (pivot not in self._integers, len(self.forms[pivot])))
+        removed_level, removed = levels[chosen], self._remove(chosen)
+        self.operations += len(levels) * len(removed)
+        for pivot in levels.keys() - {chosen}:
+            form, factor = self.forms[pivot], -levels[pivot] / removed_level
+            for j, a in removed.items():
                 if j not in form:
                     form[j] = factor * a
-                    self.holders.setdefault(j, set()).add(lead)
+                    self.holders.setdefault(j, set()).add(pivot)
                 elif entry := form[j] + factor * a:
                     form[j] = entry
                 else:
                     del form[j]
-                    self._release(j, lead)
+                    self._release(j, pivot)

@@ -1,4 +1,9 @@
-"""Proving candidate equations within a region's current bounds, or finding the points that break them."""
+"""Proving candidate equations within a subproblem's bounds, or finding the points that break them.
+
+A candidate c . x = d holds if neither c . x nor -c . x can pass its value at the known points, which takes
+two searches. A bound or a row that is tight at every known point needs only one, and one search does for all
+of those together: their slacks are all zero just if the sum of the slacks is.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +18,7 @@ from exactfacet.integer import parameters
 from exactfacet.integer.dimension.sample import Sample
 from exactfacet.integer.heuristics.finding import Finder
 from exactfacet.integer.model.rows import Integers, Level, Point, coprime, opposite, rational, value_at
-from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.nodes.subproblem import Subproblem
 from exactfacet.integer.proof.facts import Derivation, Form
 from exactfacet.integer.search.faces import FaceSearch
 from exactfacet.integer.search.goals import Goal
@@ -21,35 +26,35 @@ from exactfacet.integer.search.oracle import exceed, has_free_integers, proof_by
 from exactfacet.integer.search.refuting import Refutation
 
 
-def fixed_variables(region: Region) -> dict[int, Level]:
-    sides = enumerate(zip(region.domain.lower, region.domain.upper, strict=True))
+def fixed_variables(problem: Subproblem) -> dict[int, Level]:
+    sides = enumerate(zip(problem.domain.lower, problem.domain.upper, strict=True))
     return {k: low for k, (low, high) in sides if low is not None and low == high}
 
 
-def implied_by(region: Region, variables: Iterable[int]) -> Derivation:
+def implied_by(problem: Subproblem, variables: Iterable[int]) -> Derivation:
     """The leaf that says that the equations follow from these fixed variables."""
-    lows, highs = region.domain.lower_stamps, region.domain.upper_stamps
-    return region.derivation([Implied()], [stamp for k in variables for stamp in (lows[k], highs[k])])
+    lows, highs = problem.domain.lower_positions, problem.domain.upper_positions
+    return problem.derivation([Implied()], [position for k in variables for position in (lows[k], highs[k])])
 
 
 def open_candidates(sample: Sample) -> tuple[list[int], set[int]]:
-    """The leads of the candidates that the fixed variables do not imply, and those that imply the rest."""
-    region, echelon = sample.finder.region, None
-    fixed, leads, used = fixed_variables(region), [], set[int]()
-    for lead, form in sample.candidates.forms.items():
+    """The pivots of the candidates that the fixed variables do not imply, and those that imply the rest."""
+    problem, echelon = sample.finder.problem, None
+    fixed, pivots, used = fixed_variables(problem), [], set[int]()
+    for pivot, form in sample.candidates.forms.items():
         rest = form
         if not rest.keys() <= fixed.keys():
             if echelon is None:
-                rows = [rational(region.rows[k]) | {k: -ONE} for k in fixed if k >= region.model.width]
+                rows = [rational(problem.rows[k]) | {k: -ONE} for k in fixed if k >= problem.model.width]
                 echelon = Echelon(rows, spared=fixed)
             rest = echelon.reduce(form)
         if rest.keys() <= fixed.keys() and sum(a * fixed[k] for k, a in rest.items()) == value_at(
-            form, sample.anchor
+            form, sample.origin
         ):
             used.update(rest)
         else:
-            leads.append(lead)
-    return leads, used
+            pivots.append(pivot)
+    return pivots, used
 
 
 Keep = Callable[[Point], bool]
@@ -61,12 +66,12 @@ def search_by_branching(
     sample: Sample, goal: Integers, level: Level, keep: Keep, budget: float
 ) -> Derivation | None:
     finder = sample.finder
-    if finder.face.terms and goal.keys() <= sample.model.integers and not has_free_integers(finder.region):
+    if finder.face.terms and goal.keys() <= sample.model.integers and not has_free_integers(finder.problem):
         return refute_on_face(finder, sample.cut, goal, int(level), keep, budget)
     aim = Goal(goal, sample.pool.cuts)
-    aim.brancher.take_blame_from(sample.cut.brancher)
+    aim.brancher.take_activity_from(sample.cut.brancher)
     proof, _, ray = exceed(finder, aim, level, keep, budget)
-    sample.cut.brancher.take_blame_from(aim.brancher)
+    sample.cut.brancher.take_activity_from(aim.brancher)
     if ray is not None:
         sample.offer_ray(sample.pool.add_ray(ray))
     return proof
@@ -76,9 +81,9 @@ def search_by_conflicts(
     sample: Sample, goal: Integers, level: Level, keep: Keep, budget: float
 ) -> Derivation | None:
     """For a goal in integer columns."""
-    domain = sample.finder.region.domain
+    domain = sample.finder.problem.domain
     found = Refutation(
-        sample.finder, domain.bounds(), len(domain.trail), goal, int(level), sample.anchor
+        sample.finder, domain.bounds(), len(domain.trail), goal, int(level), sample.origin
     ).run(budget)
     if isinstance(found, Point):
         keep(found)
@@ -94,7 +99,7 @@ def _search(sample: Sample, goal: Integers, level: Level, budget: float, prover:
         found.append(point)
         return False
 
-    proof = proof_by_bounds(sample.finder.region, goal, level) or prover(sample, goal, level, keep, budget)
+    proof = proof_by_bounds(sample.finder.problem, goal, level) or prover(sample, goal, level, keep, budget)
     for point in found:
         sample.take(point, was_costly=True)
     return proof
@@ -104,17 +109,17 @@ def refute_on_face(
     finder: Finder, cut: Goal, goal: Integers, level: int, keep: Keep, budget: float
 ) -> Derivation | None:
     """Branch on the goal, and show that its upper side misses the face."""
-    region = finder.region
-    if region.conflict is not None:
-        return region.conflict
-    depth = len(region.domain.trail)
-    with region.scope(), region.omitting(finder.face.row):
+    problem = finder.problem
+    if problem.conflict is not None:
+        return problem.conflict
+    depth = len(problem.domain.trail)
+    with problem.scope(), problem.omitting(finder.face.row):
         if len(goal) == 1:
             ((variable, sign),) = goal.items()
         else:
-            variable, sign = region.variable_for(Form(goal)), 1
-        region.learn(variable, sign < 0, sign * (level + 1), None)
-        misses = region.conflict or FaceSearch(finder, cut, keep, budget).run(region.work.done + budget)
+            variable, sign = problem.variable_for(Form(goal)), 1
+        problem.learn(variable, sign < 0, sign * (level + 1), None)
+        misses = problem.conflict or FaceSearch(finder, cut, keep, budget).run(problem.work.done + budget)
         if misses is None:
             return None
         within = Derive("bound", {variable: 1} if len(goal) > 1 else {})
@@ -123,42 +128,42 @@ def refute_on_face(
             if sign > 0
             else [Branch(variable, -level - 1), misses, within]
         )
-        return region.derivation(steps, region.stamps_behind(misses, depth))
+        return problem.derivation(steps, problem.positions_used_by(misses, depth))
 
 
 def decide(
     sample: Sample, candidate: Sparse, budget: float, prover: Prover = search_by_branching
 ) -> Integers | None:
-    """Search both sides of a candidate. Returns it if it is proven, and the region then holds it.
+    """Search both sides of a candidate. Returns it if it is proven, and the subproblem then holds it.
 
     Otherwise a point has broken it, or the budget is spent.
     """
-    region, rank = sample.finder.region, sample.rank
+    problem, rank = sample.finder.problem, sample.rank
     form = coprime(candidate)[0]
-    level = value_at(form, sample.anchor)
+    level = value_at(form, sample.origin)
     sides = (form, level, True), (opposite(form), -level, False)
     for goal, most, is_upper in sides:
         if (proof := _search(sample, goal, most, budget, prover)) is None or sample.rank > rank:
             return None
-        variable = min(form) if [*form.values()] == [1] else region.variable_for(Form(form))
-        region.learn_bound(variable, is_upper, level, proof)
+        variable = min(form) if [*form.values()] == [1] else problem.variable_for(Form(form))
+        problem.learn_bound(variable, is_upper, level, proof)
     return form
 
 
 def total_slack(sample: Sample) -> tuple[Integers, Integers]:
     """Signs that sum the slacks of the variables that have sat at a bound; and that sum in the columns."""
-    region, anchor, model = sample.finder.region, sample.anchor, sample.model
+    problem, origin, model = sample.finder.problem, sample.origin, sample.model
     signs: Integers = {}
-    for k, low, high in zip(range(model.size), region.domain.lower, region.domain.upper, strict=False):
-        is_stuck = k not in sample.moved and low != high and anchor[k] in (low, high)
+    for k, low, high in zip(range(model.size), problem.domain.lower, problem.domain.upper, strict=False):
+        is_stuck = k not in sample.moved and low != high and origin[k] in (low, high)
         if is_stuck and max(map(abs, model.forms[k].values()), default=0) <= parameters.MODEST_ENTRY:
-            signs[k] = 1 if anchor[k] == low else -1
-    return signs, region.in_columns(signs)
+            signs[k] = 1 if origin[k] == low else -1
+    return signs, problem.in_columns(signs)
 
 
 def decide_all_tight(sample: Sample, budget: float) -> bool:
     """One search for all the variables that have sat at a bound. Returns whether it proved them tight."""
-    region = sample.finder.region
+    problem = sample.finder.problem
     signs, form = total_slack(sample)
     if not signs:
         return False
@@ -166,11 +171,11 @@ def decide_all_tight(sample: Sample, budget: float) -> bool:
     if form:
         divisor = gcd(*form.values())
         goal = {j: a // divisor for j, a in form.items()}
-        level = value_at(goal, sample.anchor)
+        level = value_at(goal, sample.origin)
         if (proof := _search(sample, goal, level, budget, search_by_branching)) is None:
             return False
-        row = region.variable_for(Form(goal))
-        region.learn_bound(row, True, level, proof, propagates=False)
+        row = problem.variable_for(Form(goal))
+        problem.learn_bound(row, True, level, proof, propagates=False)
         multipliers[row] = divisor
-    region.learn_tight(multipliers)
+    problem.learn_tight(multipliers)
     return True

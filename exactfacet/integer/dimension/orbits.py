@@ -28,11 +28,11 @@ class Orbits:
         self._symmetries: Symmetries = sample.model.symmetries
         self._generators = self._symmetries.keeping(sample.finder.face.terms)
         self._orbits = orbits_of(self._generators)
-        self._walker, self._tries = sample.anchor, 0
+        self._walker, self._tries = sample.origin, 0
         self.is_trivial = not self._generators
 
     def run(self, budget: float) -> Integers | None:
-        """Returns a form that it has proven constant, which the region then holds."""
+        """Returns a form that it has proven constant, which the subproblem then holds."""
         sample, rank = self._sample, self._sample.rank
         self._permute_points(budget)
         forms = [] if sample.rank > rank else self._symmetric_candidates()

@@ -1,4 +1,8 @@
-"""Affinely independent points of a hull or a face, gathered from the cheapest sources first."""
+"""Affinely independent points of a hull or a face, gathered from the cheapest sources first.
+
+The sample is the lower bound on a dimension. A new point counts if it breaks a candidate equation, which
+`Candidates` tells without any rank computation. Most points come as short moves from a few base points.
+"""
 
 from __future__ import annotations
 
@@ -21,32 +25,42 @@ from exactfacet.integer import parameters
 from exactfacet.integer.dimension.candidates import Candidates
 from exactfacet.integer.heuristics.finding import Finder
 from exactfacet.integer.heuristics.repairing import repaired_move
-from exactfacet.integer.model.rows import Integers, Level, Move, Point, rational, shifted, value_at
+from exactfacet.integer.model.rows import (
+    Integers,
+    Level,
+    Move,
+    Point,
+    coprime,
+    opposite,
+    rational,
+    shifted,
+    value_at,
+)
 from exactfacet.integer.pool import Bases, Pool
 from exactfacet.integer.schedule import Backoff
 from exactfacet.integer.search.goals import Goal
 
 
 class Sample:
-    """It holds base points with moves from each, centres of fibres, and rays. `anchor` is the first base.
+    """It holds base points with moves from each, centres of fibres, and rays. `origin` is the first base.
 
-    A centre stands for every direction of its fibre that keeps its tight rows tight. `moved` has the
+    A centre is an interior point of a fibre, and stands for all of that. `moved` has the
     variables that are known to vary, and `rank` is the dimension that all of these span. `numbers` is about
     the size that they, and the proofs of the equations, have in a certificate.
     """
 
-    def __init__(self, finder: Finder, pool: Pool, candidates: Candidates, anchor: Point, cut: Goal) -> None:
+    def __init__(self, finder: Finder, pool: Pool, candidates: Candidates, origin: Point, cut: Goal) -> None:
         self.cut = cut
-        self.finder, self.pool, self.candidates, self.anchor = finder, pool, candidates, anchor
+        self.finder, self.pool, self.candidates, self.origin = finder, pool, candidates, origin
         self.model = finder.model
         self._absorbed: dict[int, int] = {}
-        self.bases: Bases = {id(anchor): (anchor, [])}
+        self.bases: Bases = {id(origin): (origin, [])}
         self.centres: list[Point] = []
         self.rays: list[Sparse] = []
         self.moved: set[int] = set()
         self.rank = self.numbers = 0
         self.work_of_a_repair = min(1.0, self.model.work.worth_of(parameters.SECONDS_OF_A_REPAIR))
-        self._found, self._random = [anchor], Random(0)
+        self._found, self._random = [origin], Random(0)
         self._walks, self._spreads, self._repairs = Backoff(1), Backoff(1), Backoff(0)
         terms = finder.face.terms
         self._known_moves = [
@@ -85,13 +99,13 @@ class Sample:
         return found + [cell.witness(ray, is_ray=True, weight=share) for ray in self.rays]
 
     def gather(self) -> None:
-        """Take what needs no search: the anchor's fibre, short moves from it, and the pool."""
+        """Take what needs no search: the origin's fibre, short moves from it, and the pool."""
         face = self.finder.face
         for ray in self.pool.rays:
             if not sum(a * ray[j] for j, a in face.terms.items() if j in ray):
                 self.offer_ray(ray)
-        self.spread(self.anchor)
-        self.walk(self.anchor)
+        self.spread(self.origin)
+        self.walk(self.origin)
         self.absorb(self.pool.bases)
         self.offer_all(self.pool.on_face(face.terms, face.level) if self.candidates else ())
 
@@ -111,7 +125,7 @@ class Sample:
                     self._admit(base, move)
 
     def repair_all(self) -> None:
-        for base in (self.anchor, *self.centres[:1]):
+        for base in (self.origin, *self.centres[:1]):
             self.repair_around(base, parameters.REPAIR_PATIENCE)
 
     def offer_all(self, points: Iterable[Point]) -> None:
@@ -123,8 +137,8 @@ class Sample:
 
     def offer(self, point: Point) -> Move | None:
         """Keep a point of the face if it is independent of those so far."""
-        move = self.model.difference(self.model.screened(point), self.anchor)
-        return move if self._admit(self.anchor, move) else None
+        move = self.model.difference(self.model.require_accepted(point), self.origin)
+        return move if self._admit(self.origin, move) else None
 
     def offer_ray(self, ray: Sparse) -> None:
         if self.candidates.admit(ray):
@@ -134,7 +148,7 @@ class Sample:
 
     def _admit(self, base: Point, move: Move, effect: Move | None = None, most_fill: float = inf) -> bool:
         work, before = self.model.work, self.candidates.operations
-        is_new = self.model.passes(base, move) and self.candidates.admit(move, most_fill)
+        is_new = self.model.is_accepted(base, move) and self.candidates.admit(move, most_fill)
         work.spend(work.worth_of(parameters.SECONDS_AN_OPERATION * (self.candidates.operations - before)))
         if is_new:
             self.bases.setdefault(id(base), (base, []))[1].append(move)
@@ -206,28 +220,28 @@ class Sample:
     def repair_around(self, base: Point, patience: int) -> int:
         """Try a short move from a point of the span against each candidate, for as long as that pays."""
         ration, forms, before = Backoff(patience), self.candidates.forms, self.rank
-        for lead in sorted(forms, key=lambda lead: len(forms[lead])):
-            if lead in forms and ration.is_due():
+        for pivot in sorted(forms, key=lambda pivot: len(forms[pivot])):
+            if pivot in forms and ration.is_due():
                 check_deadline()
-                ration.record(self.repair(base, lead, 1))
+                ration.record(self.repair(base, pivot, 1))
                 self.model.work.spend(self.work_of_a_repair)
         return self.rank - before
 
-    def repair(self, base: Point, lead: int, budget: int) -> bool:
-        form = self.candidates.forms[lead]
+    def repair(self, base: Point, pivot: int, budget: int) -> bool:
+        form = self.candidates.forms[pivot]
         for column in islice(form, parameters.COLUMNS_TO_SHIFT):
             for step in (
                 (1, -1) if column in self.model.integers else (parameters.SMALL_STEP, -parameters.SMALL_STEP)
             ):
                 if (move := repaired_move(self.finder, base, {column: step}, form, budget)) is not None:
                     self.pool.add_move(move)
-                    if budget > 1 and self.model.passes(base, move):
+                    if budget > 1 and self.model.is_accepted(base, move):
                         self._found.append(self.pool.add(shifted(base, self.model.effect(move))))
                     return self._admit(base, move)
         return False
 
     def continuous_candidates(self) -> int:
-        return sum(lead not in self.model.integers for lead in self.candidates.forms)
+        return sum(pivot not in self.model.integers for pivot in self.candidates.forms)
 
     def spread(self, point: Point) -> int:
         """Take the whole fibre of a point of the span. Returns how many directions are new."""
@@ -249,9 +263,15 @@ class Sample:
             self.rank += gained
         return self.rank - before
 
+    def seek_off(self, base: Point, form: Sparse, turns: int) -> bool:
+        """Dive for a point on either side of a form that is constant on the sample."""
+        goal = coprime(form)[0]
+        level = value_at(goal, self.origin)
+        return self.seek(base, goal, level, turns) or self.seek(base, opposite(goal), -level, turns)
+
     def seek(self, base: Point, goal: Integers, level: Level, turns: int) -> bool:
         """Dive for a point that takes the goal above its level on the sample."""
-        finder, domain = self.finder, self.finder.region.domain
+        finder, domain = self.finder, self.finder.problem.domain
         if len(goal) > 1 or not goal.keys() <= self.model.integers:
             return self.take(finder.beyond(base, goal, level, turns))
         ((column, sign),), depth = goal.items(), len(domain.trail)

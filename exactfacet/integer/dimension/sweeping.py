@@ -1,6 +1,6 @@
-"""Candidates in bulk: one search for conflicts changes each candidate's binary column in turn.
+"""Probing in bulk: one search for conflicts flips each candidate's binary column in turn.
 
-A change that succeeds gives a short move from the anchor, and one that fails fixes the column. The search
+A change that succeeds gives a short move from the origin, and one that fails fixes the column. The search
 avoids the columns of other candidates, so the moves are nearly triangular, and their rank is cheap to find.
 """
 
@@ -18,44 +18,45 @@ from exactfacet.integer.schedule import Backoff
 
 
 class Sweep:
-    """The sample's region must stay in its scope.
+    """The sample's subproblem must stay in its scope.
 
     With `all_integer` it takes continuous columns for integer ones, as many of them are in all but name.
-    It then proves nothing, and starts from a point of its own, since the anchor's may be fractional.
+    It then proves nothing, and starts from a point of its own, since the origin's may be fractional.
     """
 
     def __init__(self, sample: Sample, all_integer: bool) -> None:
-        self._sample, self._region, self._model = sample, sample.finder.region, sample.model
-        self._all_integer, self._base = all_integer, None if all_integer else sample.anchor
+        self._sample, self._problem, self._model = sample, sample.finder.problem, sample.model
+        self._all_integer, self._base = all_integer, None if all_integer else sample.origin
         self._failures: Counter[int] = Counter()
         self._waiting: list[int] = []
         self._repairs, self._completions = Backoff(8), Backoff(8)
         self._start()
 
     def _start(self) -> None:
-        self._search = ConflictSearch(self._region, self._region.domain.bounds(), None, self._all_integer)
-        self._search.aim_at(self._base or self._sample.anchor)
-        self._depth = len(self._region.domain.trail)
+        self._search = ConflictSearch(self._problem, self._problem.domain.bounds(), None, self._all_integer)
+        self._search.aim_at(self._base or self._sample.origin)
+        self._depth = len(self._problem.domain.trail)
         for column in self._sample.candidates.holders:
             self._search.avoid(column, True)
         self._is_all_binary = all(
-            is_binary or self._region.domain.is_fixed(j) for j, is_binary in enumerate(self._search.is_binary)
+            is_binary or self._problem.domain.is_fixed(j)
+            for j, is_binary in enumerate(self._search.is_binary)
         )
 
     def _find_base(self, budget: float) -> Point | None:
         sample = self._sample
-        if self._search.run(budget) and (point := sample.finder.completed(self._search, sample.anchor)):
+        if self._search.run(budget) and (point := sample.finder.completed(self._search, sample.origin)):
             sample.take(point)
             self._search.aim_at(point)
             return point
         return None
 
-    def _open_columns(self, lead: int) -> list[int]:
-        return list(filter(self._search.is_open, self._sample.candidates.forms.get(lead, ())))
+    def _open_columns(self, pivot: int) -> list[int]:
+        return list(filter(self._search.is_open, self._sample.candidates.forms.get(pivot, ())))
 
     def run(self, budget: float) -> None:
-        """The region learns the columns that prove fixed."""
-        forms, work, trail = self._sample.candidates.forms, self._model.work, self._region.domain.trail
+        """The subproblem learns the columns that prove fixed."""
+        forms, work, trail = self._sample.candidates.forms, self._model.work, self._problem.domain.trail
         is_log_full = not (self._search.has_proof or self._all_integer)
         if len(trail) > self._depth + parameters.CHANGES_WORTH_A_RESTART or is_log_full:
             self._start()
@@ -65,13 +66,13 @@ class Sweep:
         until, is_refilled = work.done + budget, False
         while work.done < until and (self._waiting or not is_refilled):
             if not self._waiting:
-                leads = [lead for lead in forms if self._open_columns(lead)]
+                pivots = [pivot for pivot in forms if self._open_columns(pivot)]
                 failures, nearness = self._failures, self._sample.nearness
-                self._waiting = sorted(leads, key=lambda j: (failures[j], len(forms[j]), -nearness[j]))[::-1]
+                self._waiting = sorted(pivots, key=lambda j: (failures[j], len(forms[j]), -nearness[j]))[::-1]
                 work.spend(work.worth_of(2 * parameters.SECONDS_AN_OPERATION * len(forms)))
                 is_refilled = True
-            elif columns := self._open_columns(lead := self._waiting.pop()):
-                self._failures[lead] += not self._breaks(base, lead, columns)
+            elif columns := self._open_columns(pivot := self._waiting.pop()):
+                self._failures[pivot] += not self._breaks(base, pivot, columns)
         self._teach()
 
     def change(self, column: int, budget: float) -> None:
@@ -82,15 +83,15 @@ class Sweep:
             self._teach()
 
     def _teach(self) -> None:
-        trail = self._region.domain.trail
+        trail = self._problem.domain.trail
         depth, numbers = len(trail), self._search.numbers
         self._search.teach()
         self._depth += len(trail) - depth
         self._sample.numbers += self._search.numbers - numbers
 
-    def _breaks(self, base: Point, lead: int, columns: list[int]) -> bool:
+    def _breaks(self, base: Point, pivot: int, columns: list[int]) -> bool:
         """Change one column. The candidate's other columns are held, or are left free on every other try."""
-        tries = self._failures[lead]
+        tries = self._failures[pivot]
         column = columns.pop(tries // 2 % len(columns))
         budget = parameters.WORK_OF_A_FIRST_CHANGE * 2 ** min(tries // (1 + bool(columns)), 20)
         kept = columns if tries % 2 == 0 else ()

@@ -53,7 +53,7 @@ class Weakness:
 
     def __init__(self, hull: WholeSet, faces: Faces, cut: Sparse, goal: Goal) -> None:
         self._hull, self._faces, self._cut, self._goal = hull, faces, cut, goal
-        self._finder, self._region = faces.finder, faces.finder.region
+        self._finder, self._problem = faces.finder, faces.finder.problem
         self._positions = {column: k for k, column in enumerate(hull.cell.kept)}
         self.spanning: Spanning | None = None
         self._fixed: dict[int, Sparse] = {}
@@ -68,7 +68,7 @@ class Weakness:
 
     def run(self, face: DimensionProof) -> bool:
         """Returns whether `face` has its `pair`. If not, the face is spanned or the set's dimension new."""
-        whole, work = self._hull.spanning, self._region.work
+        whole, work = self._hull.spanning, self._problem.work
         methods = [Method(self._work_on_face, lambda: inf if self.spanning and self.spanning.is_done else 1)]
         if whole is not None:
             methods.append(Method(self._work_on_set, lambda: 1, parameters.PRICE_OF_THE_WHOLE_SET))
@@ -107,12 +107,12 @@ class Weakness:
         whole, doubtful = self._hull.spanning, self._doubtful
         assert whole is not None
         if self._slack_point is None:
-            whole.attack(self._lifted(self._cut), self._slack_tries)
+            whole.try_form(self._lifted(self._cut), self._slack_tries)
             self._slack_tries += 1
             return NO_GAIN
         tries, order, variable = heappop(doubtful)
-        if whole.candidates.reduced(form := rational(self._region.rows[variable])):
-            whole.attack(form, tries)
+        if whole.candidates.reduced(form := rational(self._problem.rows[variable])):
+            whole.try_form(form, tries)
             heappush(doubtful, (tries + 1, order, variable))
         return NO_GAIN
 
@@ -123,8 +123,8 @@ class Weakness:
             candidates.settle(self._lifted(self._cut))
             self.spanning = Spanning(self._faces.sample(self._goal, candidates))
             if whole is not None:
-                # An equation that may hold on the whole set would show nothing.
-                self.spanning.handicap = lambda lead: 2 * (lead not in whole.sample.moved)
+                # A candidate that may hold on the whole set too would not show the cut weak.
+                self.spanning.delay = lambda pivot: 2 * (pivot not in whole.sample.moved)
         if self.spanning is not None:
             self.spanning.step()
             if whole is not None:
@@ -137,30 +137,30 @@ class Weakness:
         return NO_GAIN
 
     def _seek_tight_point(self) -> None:
-        """Or prove that there is none, at all or with one column at another value than at the best point."""
-        finder, region, model = self._finder, self._region, self._finder.model
+        """Four methods take turns. They may instead prove the face empty, or fix a column on it."""
+        finder, problem, model = self._finder, self._problem, self._finder.model
         budget, kind = parameters.QUICK_WORK * 2 ** (self._tries // 4), self._tries % 4
         self._tries += 1
         if kind == 0:
-            with region.scope(), region.omitting(finder.face.row):
-                proof = FaceSearch(finder, self._goal, self._keep, budget).run(region.work.done + budget)
-            region.conflict = region.conflict or proof
+            with problem.scope(), problem.omitting(finder.face.row):
+                proof = FaceSearch(finder, self._goal, self._keep, budget).run(problem.work.done + budget)
+            problem.conflict = problem.conflict or proof
         elif kind == 1 and not model.is_tiny:
-            near, domain = self._hull.pool.best(finder.face.terms), region.domain
+            near, domain = self._hull.pool.best(finder.face.terms), problem.domain
             self._refutation = self._refutation or Refutation(
                 finder, domain.bounds(), len(domain.trail), {}, -1, near
             )
             found = None if self._refutation.is_stuck else self._refutation.run(budget / 2)
             if isinstance(found, Derivation):
-                region.conflict = found
+                problem.conflict = found
             elif found is not None:
                 self._keep(found)
         elif kind == 2:
-            until = region.work.done + budget
-            while region.work.done < until and self._probe(*next(self._probes), budget / 8):
+            until = problem.work.done + budget
+            while problem.work.done < until and self._probe(*next(self._probes), budget / 8):
                 pass
-        elif kind == 3 and region.floats is not None and budget > 2 * parameters.WORK_OF_THE_SOLVER:
-            point = finder.by_solver(region.system(), {}, 0, budget, first=True)
+        elif kind == 3 and problem.floats is not None and budget > 2 * parameters.WORK_OF_THE_SOLVER:
+            point = finder.by_solver(problem.system(), {}, 0, budget, first=True)
             if point is not None:
                 self._keep(point)
 
@@ -178,27 +178,27 @@ class Weakness:
 
     def _probe(self, column: int, sign: int, budget: float) -> bool:
         """Try to fix the column at the bound from which `sign` leads away. Returns whether that failed."""
-        domain = self._region.domain
-        self._region.work.spend(0.1)
+        domain = self._problem.domain
+        self._problem.work.spend(0.1)
         if (end := (domain.lower if sign > 0 else domain.upper)[column]) is None or domain.is_fixed(column):
             return True
         proof = refute_on_face(self._finder, self._goal, {column: sign}, sign * int(end), self._keep, budget)
         if proof is not None:
-            self._region.learn_bound(column, sign > 0, end, proof)
+            self._problem.learn_bound(column, sign > 0, end, proof)
         return proof is None and not self._is_touched
 
     # The pair
 
     def _find_pair(self, face: DimensionProof) -> bool:
-        hull, region = self._hull, self._region
-        if region.conflict is not None:
+        hull, problem = self._hull, self._problem
+        if problem.conflict is not None:
             point = next(iter(hull.pool.points.values()))
-            return self._publish(face, [{hull.size: -ONE}], region.conflict, [self._witness(point)])
-        trail = region.domain.trail
+            return self._publish(face, [{hull.size: -ONE}], problem.conflict, [self._witness(point)])
+        trail = problem.domain.trail
         for variable in (change.variable for change in trail[self._read :]):
-            if region.domain.is_fixed(variable) and region.rows[variable].keys() <= self._positions.keys():
+            if problem.domain.is_fixed(variable) and problem.rows[variable].keys() <= self._positions.keys():
                 self._fixed[variable] = self._row(
-                    rational(region.rows[variable]), region.domain.lower[variable]
+                    rational(problem.rows[variable]), problem.domain.lower[variable]
                 )
                 if variable != self._finder.face.row:
                     # What the face alone fixes is mostly in the cut, or was found late.
@@ -207,8 +207,8 @@ class Weakness:
         self._read, spanning = len(trail), self.spanning
         rows = dict(self._fixed)
         if spanning is not None and spanning.is_done:
-            anchor = spanning.sample.anchor
-            rows |= {~k: self._row(form, value_at(form, anchor)) for k, form in enumerate(spanning.equations)}
+            origin = spanning.sample.origin
+            rows |= {~k: self._row(form, value_at(form, origin)) for k, form in enumerate(spanning.equations)}
         state = len(rows), len(hull.pool.points), hull.spanning and hull.spanning.sample.rank
         if state == self._tested:
             return False
@@ -218,7 +218,7 @@ class Weakness:
         other = self._against(self._through_slack_point(rows[key]))
         assert other is not None
         if key >= 0:
-            return self._publish(face, [rows[key]], implied_by(region, [key]), [self._slack_point, other])
+            return self._publish(face, [rows[key]], implied_by(problem, [key]), [self._slack_point, other])
         assert spanning is not None
         return self._publish(face, [rows[key]], spanning.proof(), [self._slack_point, other])
 
@@ -255,7 +255,7 @@ class Weakness:
             weights = {at: fmpq(draw.getrandbits(30) + 1) for at in range(len(chosen))}
             return self._is_broken(self._through_slack_point(combine(weights, [rows[key] for key in chosen])))
 
-        self._region.work.spend(len(keys) / 200)
+        self._problem.work.spend(len(keys) / 200)
         if not some_is_broken(keys):
             return None
         while len(keys) > 1:
@@ -270,7 +270,7 @@ class Weakness:
         if whole is None:
             return not hull.is_equation(form, level)
         form = hull.cell.lift(form)
-        return value_at(form, whole.sample.anchor) != level or not whole.candidates.is_constant(form)
+        return value_at(form, whole.sample.origin) != level or not whole.candidates.is_constant(form)
 
     def _against(self, row: Sparse) -> Witness | None:
         """A plain point or a ray of the set that breaks the equation."""

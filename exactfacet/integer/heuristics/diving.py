@@ -6,8 +6,8 @@ from collections.abc import Callable, Container
 from math import floor
 
 from exactfacet.integer.nodes.domain import RowSide
-from exactfacet.integer.nodes.region import Region
 from exactfacet.integer.nodes.relaxation import Guess
+from exactfacet.integer.nodes.subproblem import Subproblem
 from exactfacet.lp.highs import Floats
 
 Rounding = tuple[int, bool, int]
@@ -15,27 +15,31 @@ Rounding = tuple[int, bool, int]
 
 
 def dive(
-    region: Region, is_wanted: Callable[[Guess], bool], locked: Container[int], turns: int, is_careful: bool
+    problem: Subproblem,
+    is_wanted: Callable[[Guess], bool],
+    locked: Container[int],
+    turns: int,
+    is_careful: bool,
 ) -> Floats | None:
     """Columns that seem integer and feasible, under the costs that the LP holds.
 
     A node is left unless its guess `is_wanted`. Rounding the `locked` columns may spoil that. A dive that
     `is_careful` rounds to the nearest values, and a few columns at a time, which costs the goal less.
     """
-    domain, floats, depth = region.domain, region.floats, len(region.domain.trail)
+    domain, floats, depth = problem.domain, problem.floats, len(problem.domain.trail)
     assert floats is not None
     untried: list[tuple[int, Rounding]] = []
     touched: list[RowSide] = []
     batch, retreat = 1, None
     try:
         for _ in range(2 * len(floats.integers) + 8 * turns + 2):
-            guess = None if domain.propagate(touched) else region.guess()
+            guess = None if domain.propagate(touched) else problem.guess()
             if guess is not None and guess.is_feasible and is_wanted(guess):
                 fractional = floats.fractional(guess)
                 fractional = {j: x for j, x in fractional.items() if domain.can_split(j, floor(x))}
                 if not fractional:
                     return guess.values
-                risky, harmless = _roundings(region, fractional, locked)
+                risky, harmless = _roundings(problem, fractional, locked)
                 if is_careful:
                     risky, batch = _nearest(fractional), min(batch, 1 + len(fractional) // 8)
                 first, *others = risky[:batch] or harmless
@@ -67,12 +71,12 @@ def other_side(rounding: Rounding) -> Rounding:
 
 
 def _roundings(
-    region: Region, fractional: dict[int, float], locked: Container[int]
+    problem: Subproblem, fractional: dict[int, float], locked: Container[int]
 ) -> tuple[list[Rounding], list[Rounding]]:
     """Those that can break a row, surest first, and those that cannot."""
     risky, harmless = [], []
     for j, value in fractional.items():
-        downs, ups = region.model.locks[j]
+        downs, ups = problem.model.locks[j]
         below, part = floor(value), value % 1
         if j not in locked and not (downs and ups):
             harmless.append((j, bool(ups), below + (not ups)))

@@ -1,4 +1,8 @@
-"""The sources of integer points, for a model or for one face. Floats guess, and each point is checked."""
+"""The primal heuristics of a model, or of one face, behind one interface.
+
+Each proposes columns in floating point or from the search for conflicts. They become a point only once they
+have been made exact and checked against every row, so no heuristic needs to be right.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +15,7 @@ from flint import fmpq
 from exactfacet.integer import parameters
 from exactfacet.integer.heuristics.fibres import Fibres
 from exactfacet.integer.model.rows import Integers, Level, Point, floor_of, rational, shifted, value_at
-from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.nodes.subproblem import Subproblem
 from exactfacet.lp.system import System
 
 if TYPE_CHECKING:
@@ -22,7 +26,7 @@ if TYPE_CHECKING:
 
 
 class Face(NamedTuple):
-    """The points with `terms . x = level`, where that is the maximum. `row` is its variable in the region."""
+    """The points with `terms . x = level`, which is the maximum. The subproblem has that as its `row`."""
 
     terms: Integers
     level: Level
@@ -33,10 +37,10 @@ WHOLE = Face({}, 0, None)
 
 
 class Finder:
-    """Its points lie in the model and on `face`. They are sought within the region's current bounds."""
+    """Its points lie in the model and on `face`. They are sought within the subproblem's current bounds."""
 
-    def __init__(self, region: Region, fibres: Fibres) -> None:
-        self.region, self.fibres, self.model = region, fibres, region.model
+    def __init__(self, problem: Subproblem, fibres: Fibres) -> None:
+        self.problem, self.fibres, self.model = problem, fibres, problem.model
         self.face = WHOLE
         self._zero = Point()
         self._pull: tuple[Point, Floats] | None = None
@@ -45,8 +49,8 @@ class Finder:
     def snapper(self) -> Snapper:
         from exactfacet.integer.heuristics.snapping import Snapper
 
-        assert self.region.floats is not None
-        return Snapper(self.model, self.region.floats)
+        assert self.problem.floats is not None
+        return Snapper(self.model, self.problem.floats)
 
     def is_on_face(self, point: Point) -> bool:
         return bool(value_at(self.face.terms, point) == self.face.level)
@@ -57,21 +61,25 @@ class Finder:
         effect = model.effect(self.snapper.move(start, values, self.face.terms if near else {}))
         point = shifted(start, effect)
         if (model.allows(near, effect) if near else model.contains(point)) and self.is_on_face(point):
-            return point if model.passes(point) else None
-        if model.is_pure or not insists:
+            return point if model.is_accepted(point) else None
+        return self._best_in_fibre(point, self.face.terms) if insists else None
+
+    def _best_in_fibre(self, vector: Point, goal: Integers) -> Point | None:
+        """A point of the face with the vector's integer columns, and the others from an exact LP."""
+        if self.model.is_pure:
             return None
-        self.region.work.spend(parameters.WORK_OF_A_FIBRE)
-        found = self.fibres.best(point, self.face.terms)
-        return found if found is not None and self.is_on_face(found) and model.passes(found) else None
+        self.model.work.spend(parameters.WORK_OF_A_FIBRE)
+        found = self.fibres.best(vector, goal)
+        return (
+            found if found is not None and self.is_on_face(found) and self.model.is_accepted(found) else None
+        )
 
     def best_near(self, values: Floats, goal: Integers, threshold: Level) -> Point | None:
         """As `confirmed`, but the best point of the fibre if the goal would not pass its threshold."""
         point = self.confirmed(values)
         if point is None or value_at(goal, point) > threshold or goal.keys() <= self.model.integers:
             return point
-        self.region.work.spend(parameters.WORK_OF_A_FIBRE)
-        found = self.fibres.best(point, goal)
-        return found if found is not None and self.is_on_face(found) else point
+        return self._best_in_fibre(point, goal) or point
 
     def completed(self, search: ConflictSearch, near: Point | None) -> Point | None:
         """A point with the binary columns of the search. The others come from its bounds or from an LP."""
@@ -80,12 +88,8 @@ class Finder:
             point = model.point(search.columns(start))
             model.work.spend(1)
             if model.contains(point) and self.is_on_face(point):
-                return point if model.passes(point) else None
-        if model.is_pure:
-            return None
-        model.work.spend(parameters.WORK_OF_A_FIBRE)
-        found = self.fibres.best(point, self.face.terms)
-        return found if found is not None and self.is_on_face(found) and model.passes(found) else None
+                return point if model.is_accepted(point) else None
+        return self._best_in_fibre(point, self.face.terms)
 
     def repaired(self, vector: Point) -> Point | None:
         """A point like an infeasible vector: with its integer columns rounded, or else from a search."""
@@ -93,12 +97,13 @@ class Finder:
 
         model = self.model
         rounded = {j: floor_of(value + fmpq(1, 2)) for j, value in vector.items() if j in model.integers}
-        point: Point | None = model.point(model.columns_of(vector) | rounded)
-        assert point is not None
-        if model.contains(point) or (not model.is_pure and (point := self.fibres.best(point, {}))):
-            return point if model.passes(point) else None
-        search = ConflictSearch(self.region, self.region.domain.bounds())
-        search.aim_at(near := model.point(model.columns_of(vector) | rounded))
+        near = model.point(model.columns_of(vector) | rounded)
+        if model.contains(near):
+            return near if model.is_accepted(near) else None
+        if (point := self._best_in_fibre(near, {})) is not None:
+            return point
+        search = ConflictSearch(self.problem, self.problem.domain.bounds())
+        search.aim_at(near)
         return self.completed(search, near) if search.run(parameters.WORK_OF_A_FIRST_POINT) else None
 
     def dive(
@@ -110,36 +115,36 @@ class Finder:
     ) -> Floats | None:
         from exactfacet.integer.heuristics.diving import dive
 
-        return dive(self.region, is_wanted, {*locked, *self.face.terms}, turns, is_careful)
+        return dive(self.problem, is_wanted, {*locked, *self.face.terms}, turns, is_careful)
 
     def _costs_toward(self, point: Point) -> Floats:
         """Costs that pull each variable that is tight at the point back to its bound."""
         if self._pull is None or self._pull[0] is not point:
-            assert self.region.floats is not None
-            self._pull = point, self.region.floats.pull(self.snapper.tight(self.snapper.floats_of(point)))
+            assert self.problem.floats is not None
+            self._pull = point, self.problem.floats.pull(self.snapper.tight(self.snapper.floats_of(point)))
         return self._pull[1]
 
     def guess_at(self, vector: Point) -> Guess | None:
         """A vertex of the LP that is as tight as the vector is: the vector itself, if that is a vertex."""
-        if (floats := self.region.floats) is None:
+        if (floats := self.problem.floats) is None:
             return None
         floats.set_costs(self._costs_toward(vector))
-        guess = self.region.guess()
+        guess = self.problem.guess()
         return guess if guess is not None and guess.is_feasible else None
 
-    def nearest(self, anchor: Point, start: Point, turns: int = parameters.WRONG_TURNS) -> Point | None:
-        """A point that is like `anchor`, reached by a move from `start`, which must be on the face."""
-        if (floats := self.region.floats) is None:
+    def nearest(self, origin: Point, start: Point, turns: int = parameters.WRONG_TURNS) -> Point | None:
+        """A point that is like `origin`, reached by a move from `start`, which must be on the face."""
+        if (floats := self.problem.floats) is None:
             return None
-        floats.set_costs(self._costs_toward(anchor))
+        floats.set_costs(self._costs_toward(origin))
         values = self.dive(lambda _: True, (), turns)
         return None if values is None else self.confirmed(values, start)
 
-    def beyond(self, anchor: Point, goal: Integers, level: Level, turns: int) -> Point | None:
-        """A point near `anchor`, which is on the face, that takes the goal above that level."""
+    def beyond(self, origin: Point, goal: Integers, level: Level, turns: int) -> Point | None:
+        """A point near `origin`, which is on the face, that takes the goal above that level."""
         from exactfacet.lp.highs import nearest_float
 
-        if (floats := self.region.floats) is None:
+        if (floats := self.problem.floats) is None:
             return None
         costs, shift = floats.costs_of(goal)
         least = nearest_float(level, shift)
@@ -149,18 +154,18 @@ class Finder:
             else parameters.VISIBLE * (1 + abs(least))
         )
         for pull in parameters.GOAL_PULLS:
-            floats.set_costs(self._costs_toward(anchor) + pull * costs)
+            floats.set_costs(self._costs_toward(origin) + pull * costs)
             values = self.dive(lambda guess: bool(costs @ guess.values > least), goal, turns)
             if values is not None:
-                point = self.confirmed(values, anchor)
+                point = self.confirmed(values, origin)
                 return point if point is not None and value_at(goal, point) > level else None
         return None
 
     def roomiest(self) -> Point | None:
         """A point whose integer columns leave the rows slack, so that many short moves lead on from it."""
-        if (floats := self.region.floats) is None:
+        if (floats := self.problem.floats) is None:
             return None
-        domain, goal = self.region.domain, {}
+        domain, goal = self.problem.domain, {}
         for j in self.model.integers:
             downs, ups = self.model.locks[j]
             if downs != ups and (domain.upper if downs > ups else domain.lower)[j] is not None:
@@ -190,5 +195,5 @@ class Finder:
         values, spent = guess_integer_point(
             system, integers, rational(goal), floor, budget, costs, first, is_part
         )
-        self.region.work.spend(share * parameters.WORK_OF_THE_SOLVER + spent)
+        self.problem.work.spend(share * parameters.WORK_OF_THE_SOLVER + spent)
         return None if values is None else self.best_near(values, goal, least or 0)

@@ -18,14 +18,14 @@ from exactfacet.lp.system import System
 
 
 class Neighbourhoods:
-    """`guess` is the latest, and solves the region's LP for the goal. Its own part is tried first."""
+    """`guess` is the latest, and solves the subproblem's LP for the goal. Its own part is tried first."""
 
     def __init__(self, finder: Finder, guess: Guess) -> None:
-        assert finder.region.floats is not None
+        assert finder.problem.floats is not None
         self._finder, self._system, self._integers = (
             finder,
-            finder.region.system(),
-            finder.region.floats.integers,
+            finder.problem.system(),
+            finder.problem.floats.integers,
         )
         self._values, self._costs = guess.values[self._integers], np.abs(guess.reduced_costs[self._integers])
         self._random, self._count, self._further = np.random.default_rng(0), 0, 0.0
@@ -40,9 +40,9 @@ class Neighbourhoods:
         lower, upper = list(self._system.lower), list(self._system.upper)
         for j, value in zip(self._integers[held].tolist(), known[held].tolist(), strict=True):
             lower[j] = upper[j] = fmpq(int(value))
-        start, self._count = finder.region.work.done, self._count + 1
+        start, self._count = finder.problem.work.done, self._count + 1
         point = finder.by_solver(System(self._system.matrix, lower, upper), goal, least, budget, False, True)
-        if finder.region.work.done - start > budget:
+        if finder.problem.work.done - start > budget:
             self._further /= 2
         elif point is None:
             self._further = min(2 * self._further + 5 + len(values) / 50, len(values))

@@ -22,8 +22,8 @@ def repaired_move(
 
     A unit of `budget` is about the work of a few LPs.
     """
-    model, domain, face = finder.model, finder.region.domain, finder.face
-    lower, upper, rows = domain.lower, domain.upper, finder.region.rows
+    model, domain, face = finder.model, finder.problem.domain, finder.face
+    lower, upper, rows = domain.lower, domain.upper, finder.problem.rows
 
     def entries(j: int) -> list[tuple[int, int]]:
         own = model.columns[j]

@@ -16,8 +16,8 @@ from exactfacet.arithmetic.spaces import Echelon
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.integer import parameters
 from exactfacet.integer.model.rows import Integers, Level, Model, Move, Point, cleared, level_of
-from exactfacet.integer.nodes.region import Region
 from exactfacet.integer.nodes.relaxation import FloatRelaxation, Guess
+from exactfacet.integer.nodes.subproblem import Subproblem
 from exactfacet.lp.highs import Floats, nearest_float
 
 _CONSTANT = -1
@@ -100,9 +100,9 @@ class Snapper:
         return {j: level_of(step) for j, step in (move | solved).items() if step}
 
 
-def snapped_duals(region: Region, guess: Guess, goal: Integers) -> tuple[Integers, int]:
+def snapped_duals(problem: Subproblem, guess: Guess, goal: Integers) -> tuple[Integers, int]:
     """Multipliers, over a denominator, that cancel exactly on the columns where the guess nearly does."""
-    floats = region.floats
+    floats = problem.floats
     assert floats is not None
     shift = floats.objective_shift if guess.is_feasible else 0
     duals = np.zeros(len(floats.shifts))
@@ -112,11 +112,11 @@ def snapped_duals(region: Region, guess: Guess, goal: Integers) -> tuple[Integer
     cancelled = set(np.flatnonzero(np.abs(rest) < parameters.SAME_VALUE * (1 + np.abs(duals).max())).tolist())
     columns: dict[int, Integers] = {}
     for k in guess.duals:
-        for j, a in region.rows[k].items():
+        for j, a in problem.rows[k].items():
             if j in cancelled:
                 columns.setdefault(j, {})[k] = a
-    region.work.spend(
-        region.work.worth_of(parameters.SECONDS_AN_OPERATION * 8 * sum(map(len, columns.values())))
+    problem.work.spend(
+        problem.work.worth_of(parameters.SECONDS_AN_OPERATION * 8 * sum(map(len, columns.values())))
     )
     # The unknowns are on the floating-point scale, so that those which stay free keep their guesses.
     scales = {k: fmpq(2) ** (shift - floats.shifts[k]) for k in guess.duals}

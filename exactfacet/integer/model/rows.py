@@ -28,7 +28,7 @@ class Point(dict[int, Level]):
     """The nonzero values of the model's variables, rows included. Any other variable reads as 0."""
 
     __slots__ = ()
-    # A method of `int`, which is called without the interpreter.
+    # This returns 0 for any key. As a method of `int` it is several times quicker than a Python function.
     __missing__ = (0).__mul__
 
     def __bool__(self) -> bool:
@@ -74,7 +74,7 @@ def value_at(form: Mapping[int, Level], point: Mapping[int, Level]) -> Level:
 class Model:
     """Variable k is `forms[k] . x`, which is `factors[k]` times that variable of the given system.
 
-    A `screen` tests points against rows that are not listed. Proofs never rest on it.
+    A `lazy_callback` tests points against rows on demand, which are not listed. No tree rests on it.
     """
 
     def __init__(self, system: System, integers: frozenset[int], use_floats: bool) -> None:
@@ -84,7 +84,7 @@ class Model:
         self.work = Work(self.size, self.nonzeros)
         self.is_tiny = not wants_floats(matrix, True)
         self.has_guesses = wants_floats(matrix, use_floats)
-        self.screen: Callable[[dict[int, fmpq]], bool] | None = None
+        self.lazy_callback: Callable[[dict[int, fmpq]], bool] | None = None
         # Other forms of the rows, which are made on first use because they need NumPy or igraph.
         self.entries: Any = None
         self.symmetries: Any = None
@@ -158,13 +158,13 @@ class Model:
         is_whole = all(isinstance(value, int) or k not in self.integers for k, value in point.items())
         return is_whole and all(k in point for k in self._never_zero) and self.allows(Point(), point)
 
-    def passes(self, point: Point, move: Move | None = None) -> bool:
-        """Whether the screen accepts a point of the model, or the one that a move leads to from it."""
-        return self.screen is None or self.screen(self.values(shifted(point, move or {})))
+    def is_accepted(self, point: Point, move: Move | None = None) -> bool:
+        """Whether the callback accepts a point of the model, or the one that a move leads to from it."""
+        return self.lazy_callback is None or self.lazy_callback(self.values(shifted(point, move or {})))
 
-    def screened(self, point: Point) -> Point:
-        """For a point that cannot just be passed over, because a search would find it again."""
-        if not self.passes(point):
+    def require_accepted(self, point: Point) -> Point:
+        """Raises RejectedPointError, where a search would only find a skipped point again."""
+        if not self.is_accepted(point):
             raise RejectedPointError
         return point
 

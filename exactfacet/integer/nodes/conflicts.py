@@ -1,7 +1,8 @@
-"""The search of `nogoods` on a region: its points as moves, and its log as facts.
+"""Runs `nogoods.NogoodSearch` on a subproblem, and translates its points into moves and its log into facts.
 
-A nogood is a linear inequality on binary columns. Its fact is a lemma with one `conflict` leaf, which names
-the rows and the earlier nogoods to propagate.
+A nogood forbids some values of binary columns together, so it is a linear inequality. Its fact is a lemma
+with one `conflict` leaf, which names the rows and the earlier nogoods to propagate. Facts are made only for
+the entries of the log that a result rests on.
 """
 
 from __future__ import annotations
@@ -13,15 +14,15 @@ from exactfacet.integer import parameters
 from exactfacet.integer.model.rows import Move, Point
 from exactfacet.integer.nodes import nogoods
 from exactfacet.integer.nodes.domain import GIVEN, Bounds
-from exactfacet.integer.nodes.region import Region
 from exactfacet.integer.nodes.sides import Sides
+from exactfacet.integer.nodes.subproblem import Subproblem
 from exactfacet.integer.proof.facts import Derivation, Form
 
 _IS_COMPILED = not nogoods.__file__.endswith(".py")
 
 
 class ConflictSearch:
-    """It works within `bounds`, which the region has or has had in its current scope.
+    """It works within `bounds`, which the subproblem has or has had in its current scope.
 
     With `beyond`, a form and a level, its points must also take that form to at least that level.
     With `all_integer` it takes continuous columns for integer ones, and so proves nothing.
@@ -30,18 +31,18 @@ class ConflictSearch:
 
     def __init__(
         self,
-        region: Region,
+        problem: Subproblem,
         bounds: Bounds,
         beyond: tuple[Form, int] | None = None,
         all_integer: bool = False,
     ) -> None:
-        self.region, self.model = region, region.model
-        self._forms = list(region.forms[: len(bounds.lower) - self.model.size])
+        self.problem, self.model = problem, problem.model
+        self._forms = list(problem.forms[: len(bounds.lower) - self.model.size])
         if beyond is not None:
             self._forms.append(beyond[0])
-            lower, upper, lower_stamps, upper_stamps = bounds
+            lower, upper, lower_positions, upper_positions = bounds
             bounds = Bounds(
-                [*lower, beyond[1]], [*upper, None], [*lower_stamps, GIVEN], [*upper_stamps, GIVEN]
+                [*lower, beyond[1]], [*upper, None], [*lower_positions, GIVEN], [*upper_positions, GIVEN]
             )
         self._bounds, self._rows = bounds, [*self.model.forms, *(form.terms for form in self._forms)]
         sides = Sides(self.model, self._rows, bounds, all_integer)
@@ -55,7 +56,7 @@ class ConflictSearch:
         self._last_root, self.numbers = -1, 0
         self._facts: dict[int, Derivation] = {}
         self._bounds_of_rows: dict[int, Derivation] = {}
-        region.work.spend(parameters.WORK_OF_A_CONFLICT_SEARCH)
+        problem.work.spend(parameters.WORK_OF_A_CONFLICT_SEARCH)
         self.aim_at(Point())
 
     def aim_at(self, point: Point) -> None:
@@ -119,21 +120,21 @@ class ConflictSearch:
     # The proof
 
     def teach(self) -> None:
-        """Give the region the bounds that have been proven. Its own must be `bounds`, or tighter."""
-        search, region = self._search, self.region
+        """Give the subproblem the bounds that have been proven. Its own must be `bounds`, or tighter."""
+        search, problem = self._search, self.problem
         if not self.has_proof or (self._root_size == search.root_size and not search.is_empty):
             return
         if search.is_empty:
-            region.conflict = region.conflict or self.refutation()
+            problem.conflict = problem.conflict or self.refutation()
             return
         literals = [search.literal_at(entry) for entry in range(self._root_size, search.root_size)]
         self._root_size, fact = search.root_size, None
         for literal in literals:
             column, is_upper = literal >> 1, bool(literal & 1)
             value = self._least[2 * column] + search.root_bound_of(literal) * (-1 if is_upper else 1)
-            if column in self.model.integers and region.domain.is_tighter(column, is_upper, value):
+            if column in self.model.integers and problem.domain.is_tighter(column, is_upper, value):
                 fact = fact or self._root_fact()
-                region.learn(column, is_upper, value, fact)
+                problem.learn(column, is_upper, value, fact)
 
     def refutation(self) -> Derivation:
         """The proof that there is no point, once `is_empty` and if it `has_proof`."""
@@ -193,7 +194,9 @@ class ConflictSearch:
     def _bounds_of_row(self, variable: int) -> Derivation:
         """A fact without steps, which rests on the bounds of a row and of its columns."""
         if variable not in self._bounds_of_rows:
-            lows, highs = self._bounds.lower_stamps, self._bounds.upper_stamps
-            stamps = [stamp for k in (variable, *self._rows[variable]) for stamp in (lows[k], highs[k])]
-            self._bounds_of_rows[variable] = self.region.derivation([], stamps)
+            lows, highs = self._bounds.lower_positions, self._bounds.upper_positions
+            positions = [
+                position for k in (variable, *self._rows[variable]) for position in (lows[k], highs[k])
+            ]
+            self._bounds_of_rows[variable] = self.problem.derivation([], positions)
         return self._bounds_of_rows[variable]

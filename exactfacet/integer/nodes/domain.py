@@ -1,4 +1,10 @@
-"""The bounds at a node, the trail of changes that led to them, and propagation along rows."""
+"""The bounds at a node, the trail of changes that led to them, and propagation along rows.
+
+For a side a . x <= b of a row, let m be the least value of a . x within the bounds, its minimal activity. If
+m > b the node is empty. Otherwise column j can be at most (b - m) / |a_j| away from the bound that it has in
+m, which is rounded down for an integer column. Each bound notes the position on the trail of the change that
+set it, so that a proof can name just the changes that it rests on.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +17,7 @@ from exactfacet.integer.model.rows import Integers, Level, Model, floor_of
 from exactfacet.integer.proof.facts import Derivation
 
 GIVEN = -1
-"""The stamp of a bound that the model states. Any other stamp is a position on the trail."""
+"""In place of a position on the trail, for a bound that the model itself states."""
 
 
 @dataclass(slots=True, eq=False)
@@ -40,24 +46,24 @@ class Change:
     value: Level
     reason: RowSide | None
     old_value: Level | None
-    old_stamp: int
+    old_position: int
     fact: Derivation | None = None
 
 
 class Bounds(NamedTuple):
-    """A copy of the bounds of all variables, with their stamps."""
+    """A copy of the bounds of all variables, each with the position on the trail that set it."""
 
     lower: list[Level | None]
     upper: list[Level | None]
-    lower_stamps: list[int]
-    upper_stamps: list[int]
+    lower_positions: list[int]
+    upper_positions: list[int]
 
 
 class Domain:
     def __init__(self, model: Model) -> None:
         self._integers, self._width = model.integers, model.width
         self.lower, self.upper = list(model.lower), list(model.upper)
-        self.lower_stamps, self.upper_stamps = [GIVEN] * model.size, [GIVEN] * model.size
+        self.lower_positions, self.upper_positions = [GIVEN] * model.size, [GIVEN] * model.size
         self._work, self._work_a_visit = model.work, model.work.worth_of(parameters.SECONDS_A_WATCHED_TERM)
         self.trail: list[Change] = []
         self.stale = set(range(model.size))
@@ -69,12 +75,14 @@ class Domain:
         )
 
     def bounds(self) -> Bounds:
-        return Bounds(list(self.lower), list(self.upper), list(self.lower_stamps), list(self.upper_stamps))
+        return Bounds(
+            list(self.lower), list(self.upper), list(self.lower_positions), list(self.upper_positions)
+        )
 
     def add_variable(self) -> None:
-        for sides, stamps in ((self.lower, self.lower_stamps), (self.upper, self.upper_stamps)):
+        for sides, positions in ((self.lower, self.lower_positions), (self.upper, self.upper_positions)):
             sides.append(None)
-            stamps.append(GIVEN)
+            positions.append(GIVEN)
 
     def watch(self, variable: int | None, form: Integers, is_upper: bool) -> RowSide:
         """Propagate along a side of a row from now on, or along a bound on the goal for None."""
@@ -115,13 +123,15 @@ class Domain:
                 self._watchers[a < 0][j].pop()
         if size < len(self.lower):
             self.stale.difference_update(range(size, len(self.lower)))
-            del self.lower[size:], self.upper[size:], self.lower_stamps[size:], self.upper_stamps[size:]
+            del self.lower[size:], self.upper[size:], self.lower_positions[size:], self.upper_positions[size:]
 
     def _set(
-        self, variable: int, is_upper: bool, value: Level | None, stamp: int
+        self, variable: int, is_upper: bool, value: Level | None, position: int
     ) -> list[tuple[RowSide, int]]:
-        sides, stamps = (self.upper, self.upper_stamps) if is_upper else (self.lower, self.lower_stamps)
-        old, sides[variable], stamps[variable] = sides[variable], value, stamp
+        sides, positions = (
+            (self.upper, self.upper_positions) if is_upper else (self.lower, self.lower_positions)
+        )
+        old, sides[variable], positions[variable] = sides[variable], value, position
         self.stale.add(variable)
         if variable >= self._width:
             if (own := self._side_of.get((variable, is_upper))) is None:
@@ -141,13 +151,15 @@ class Domain:
         self, variable: int, is_upper: bool, value: Level, reason: RowSide | None = None
     ) -> list[RowSide]:
         """Returns the sides that may now imply more."""
-        sides, stamps = (self.upper, self.upper_stamps) if is_upper else (self.lower, self.lower_stamps)
-        self.trail.append(Change(variable, is_upper, value, reason, sides[variable], stamps[variable]))
+        sides, positions = (
+            (self.upper, self.upper_positions) if is_upper else (self.lower, self.lower_positions)
+        )
+        self.trail.append(Change(variable, is_upper, value, reason, sides[variable], positions[variable]))
         return [side for side, _ in self._set(variable, is_upper, value, len(self.trail) - 1)]
 
     def undo(self) -> Change:
         change = self.trail.pop()
-        self._set(change.variable, change.is_upper, change.old_value, change.old_stamp)
+        self._set(change.variable, change.is_upper, change.old_value, change.old_position)
         return change
 
     def undo_to(self, depth: int) -> None:
@@ -166,17 +178,20 @@ class Domain:
         low, high = self.lower[variable], self.upper[variable]
         return (low is None or low <= at) and (high is None or at < high)
 
-    def stamps_behind(self, side: RowSide, without: int | None = None, before: int | None = None) -> set[int]:
-        """The changes on which a side's bound and the least value of its terms rest, or rested `before`."""
-        lows, highs = self.lower_stamps, self.upper_stamps
-        stamps = {lows[j] if a > 0 else highs[j] for j, a in side.terms if j != without}
+    def antecedents(self, side: RowSide, without: int | None = None, before: int | None = None) -> set[int]:
+        """The positions of the changes behind a side's bound and its minimal activity.
+
+        The column `without` is left out. With `before`, the bounds are those at that position.
+        """
+        lows, highs = self.lower_positions, self.upper_positions
+        positions = {lows[j] if a > 0 else highs[j] for j, a in side.terms if j != without}
         if side.variable is not None:
-            stamps.add((highs if side.sign > 0 else lows)[side.variable])
-        while before is not None and (later := [stamp for stamp in stamps if stamp >= before]):
-            stamps.difference_update(later)
-            stamps.update(self.trail[stamp].old_stamp for stamp in later)
-        stamps.discard(GIVEN)
-        return stamps
+            positions.add((highs if side.sign > 0 else lows)[side.variable])
+        while before is not None and (later := [position for position in positions if position >= before]):
+            positions.difference_update(later)
+            positions.update(self.trail[position].old_position for position in later)
+        positions.discard(GIVEN)
+        return positions
 
     def propagate(self, waiting: list[RowSide]) -> RowSide | None:
         """Tighten integer columns until nothing more follows. Returns a side that cannot be met, if any."""

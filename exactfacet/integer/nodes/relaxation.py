@@ -1,4 +1,8 @@
-"""The LP of a node in HiGHS, kept warm while bounds, rows and goals come and go. All of it is a guess."""
+"""The LP relaxation of a node in HiGHS, with what branch and bound reads off its solutions.
+
+All of it is a guess. `rounded_duals` turns the duals into integers, from which `Subproblem.bound_on` works
+out a bound that is exact however wrong they are.
+"""
 
 from __future__ import annotations
 

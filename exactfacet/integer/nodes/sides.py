@@ -1,7 +1,8 @@
-"""A region's rows as the arrays of 64-bit integers on which `nogoods.NogoodSearch` works.
+"""A subproblem's rows as the arrays of 64-bit integers on which `nogoods.NogoodSearch` works.
 
-The arrays describe a relaxation of the region. A row too large for 64 bits is scaled and rounded to its weak
-side, and a side that needs a missing bound is left out. So what a side implies there, its row implies too.
+The arrays describe a relaxation of the subproblem. A row too large for 64 bits is scaled and rounded to its
+weak side, and a side that needs a missing bound is left out. So what a side implies there, its row implies
+too.
 """
 
 from __future__ import annotations

@@ -1,4 +1,9 @@
-"""Proofs in parts, so that a part found once serves many trees and a tree holds only the parts it needs."""
+"""Proofs in parts, so that a part found once serves many trees and a tree holds only the parts it needs.
+
+A search proves bounds and cuts as it goes. Each is a `Derivation` that names the earlier ones that it uses,
+so together they form a directed acyclic graph. `assemble` writes one node of it as a tree of a certificate,
+with each part that it rests on as a lemma before it.
+"""
 
 from __future__ import annotations
 
@@ -44,7 +49,7 @@ class Derivation:
 
     A fact is a derivation after which a proof goes on: a lemma, one `tight` or `propagate` step, or no step.
     A derivation among the steps stands for a whole subtree, whose facts hold in that subtree alone.
-    `decisions` are the places on its region's trail of the unproven bounds that its own steps use.
+    `decisions` are the places on its subproblem's trail of the unproven bounds that its own steps use.
     """
 
     steps: Sequence[Step | Derivation]

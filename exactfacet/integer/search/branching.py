@@ -1,7 +1,8 @@
 """The choice of a branching variable. It affects the size of a proof, never its truth.
 
 The rule is reliability branching: a variable's pseudocosts are the falls of the bound per unit seen so far,
-and strong branching supplies the first of them.
+and strong branching supplies the first of them. As in SAT solvers, a variable also has an activity, which
+rises whenever its bounds help to close a node, and in which recent nodes count most.
 """
 
 from __future__ import annotations
@@ -31,26 +32,31 @@ class Decision(NamedTuple):
 
 
 class Brancher:
-    """Scores a fractional variable, for one goal, by its pseudocosts and its part in recent leaves."""
+    """Scores a fractional variable, for one goal, by its pseudocosts and its activity."""
 
     def __init__(self, favoured: Iterable[int]) -> None:
-        self._bump, self.blame_weight = 1.0, parameters.BLAME_WEIGHT
-        self._blame = dict.fromkeys(favoured, 1.0)
+        self._increment, self.activity_weight = 1.0, parameters.ACTIVITY_WEIGHT
+        self._activity = dict.fromkeys(favoured, 1.0)
         # The total and the number of the falls seen, going up and going down.
         self._falls: tuple[dict[int, tuple[float, int]], ...] = {}, {}
         self._total_fall, self._fall_count, self._has_falls = 0.0, 0, True
 
-    def blame(self, variables: Iterable[int]) -> None:
-        blame, bump = self._blame, self._bump
+    def bump(self, variables: Iterable[int]) -> None:
+        """Raise the activity of the variables that closed a node."""
+        activity, increment = self._activity, self._increment
         for variable in variables:
-            blame[variable] = blame.get(variable, 0.0) + bump
-        self._bump *= parameters.BLAME_GROWTH
-        if self._bump > 1e100:
-            self._blame, self._bump = {k: score / self._bump for k, score in blame.items()}, 1.0
+            activity[variable] = activity.get(variable, 0.0) + increment
+        self._increment *= parameters.ACTIVITY_GROWTH
+        if self._increment > 1e100:
+            self._activity, self._increment = (
+                {k: score / self._increment for k, score in activity.items()},
+                1.0,
+            )
 
-    def take_blame_from(self, other: Brancher) -> None:
-        for variable, score in other._blame.items():
-            self._blame[variable] = max(self._blame.get(variable, 0.0), score / other._bump * self._bump)
+    def take_activity_from(self, other: Brancher) -> None:
+        scale = self._increment / other._increment
+        for variable, score in other._activity.items():
+            self._activity[variable] = max(self._activity.get(variable, 0.0), score * scale)
 
     def observe(self, decision: Decision, objective: float) -> None:
         """Learn what a decision cost."""
@@ -68,7 +74,7 @@ class Brancher:
         self, fractional: dict[int, float], objective: float, probe: Callable[[Choice], float] | None
     ) -> tuple[Choice, Decision]:
         """`probe` tries a side, and returns by how much the bound falls there."""
-        # Where the bound never falls, the search is for a contradiction, and blame alone leads.
+        # Where the bound never falls, the search is for a contradiction, and activity alone leads.
         self._has_falls = self._total_fall > 1e-7 or self._fall_count < 4
         mean = self._total_fall / self._fall_count if self._total_fall > 1e-7 else 1.0
         unseen, (ups, downs), scores = (mean, 1), self._falls, {}
@@ -94,13 +100,12 @@ class Brancher:
 
     def _score(self, variable: int, down: float, up: float) -> float:
         product = max(down, 1e-2) * max(up, 1e-2)
-        blame = self._blame.get(variable, 0.0)
-        return self._has_falls * product / (product + 0.25) + self.blame_weight * blame / (
-            blame + 4 * self._bump
-        )
+        activity = self._activity.get(variable, 0.0)
+        by_activity = self.activity_weight * activity / (activity + 4 * self._increment)
+        return self._has_falls * product / (product + 0.25) + by_activity
 
-    def most_blamed(self, variables: Iterable[int]) -> int:
-        return max(variables, key=lambda k: (self._blame.get(k, 0.0), -k))
+    def most_active(self, variables: Iterable[int]) -> int:
+        return max(variables, key=lambda k: (self._activity.get(k, 0.0), -k))
 
 
 def nearer_side(variable: int, value: fmpq) -> Choice:

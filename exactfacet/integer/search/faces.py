@@ -1,7 +1,8 @@
-"""Branch and bound for the points of a face, guided by the face's own cut.
+"""Branch and bound for the points of the face a . x = b of a valid cut, guided by the cut itself.
 
-The LP leaves out the face's equation and maximizes its left side. A node whose bound is below the right side
-misses the face, and its duals, less that equation, prove it empty.
+The LP leaves out that equation and maximizes a . x, which is far better conditioned than a search for any
+point on a hyperplane. A node whose bound is below b misses the face, and its duals, with the multiplier -1 on
+the equation, prove it empty.
 """
 
 from __future__ import annotations
@@ -19,19 +20,19 @@ from exactfacet.integer.search.tree import Search
 
 
 class FaceSearch(Search):
-    """It works inside a scope in which the region omits the face's row. `cut` is the face's left side."""
+    """It works inside a scope in which the subproblem omits the face's row. `cut` is the face's left side."""
 
     def __init__(self, finder: Finder, cut: Goal, on_point: Callable[[Point], bool], budget: float) -> None:
-        region, face = finder.region, finder.face
-        is_hard = budget > parameters.QUICK_WORK and region.floats is not None and bool(face.terms)
-        forms = narrow_forms(region) if budget > parameters.QUICK_WORK else []
+        problem, face = finder.problem, finder.face
+        is_hard = budget > parameters.QUICK_WORK and problem.floats is not None and bool(face.terms)
+        forms = narrow_forms(problem) if budget > parameters.QUICK_WORK else []
         is_worth_cuts = (
             is_hard and not forms and (cut.rounds is not None or budget > 5 * parameters.QUICK_WORK)
         )
-        splits = cut.tighten(region, face.level, is_lasting=False) if is_worth_cuts else []
-        rows = [region.variable_for(Form(form)) for form in forms]
+        splits = cut.tighten(problem, face.level, is_lasting=False) if is_worth_cuts else []
+        rows = [problem.variable_for(Form(form)) for form in forms]
         super().__init__(finder, face.terms, face.level, on_point, cut.brancher, rows)
-        self.probes, self.splits = is_worth_cuts, splits
+        self.branches_strongly, self.splits = is_worth_cuts, splits
 
     def set_threshold(self, value: Level) -> None:
         self.rounds, self.threshold, self.target = True, value, value

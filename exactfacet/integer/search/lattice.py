@@ -16,18 +16,18 @@ from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, primitive
 from exactfacet.geometry.interior import Interior, relative_interior
 from exactfacet.integer import parameters
 from exactfacet.integer.model.rows import Integers, rational
-from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.nodes.subproblem import Subproblem
 from exactfacet.lp.system import Matrix, System
 
 
 class Lattice:
     """`bounded` and `unbounded` together are a basis of the integer forms on the integer columns."""
 
-    def __init__(self, region: Region, goal: Integers) -> None:
-        system, integers = region.system(), region.model.integers
+    def __init__(self, problem: Subproblem, goal: Integers) -> None:
+        system, integers = problem.system(), problem.model.integers
         matrix = Matrix([*system.matrix.rows, rational(goal)], system.matrix.width)
         cone = System(matrix, [*system.lower, ZERO], [*system.upper, ZERO]).recession()
-        interior = relative_interior(cone, region.model.use_floats)
+        interior = relative_interior(cone, problem.model.use_floats)
         assert isinstance(interior, Interior), "a cone holds the origin"
         self._matrix, width = cone.matrix, cone.matrix.width
         held = cone.tight_at(interior.values)

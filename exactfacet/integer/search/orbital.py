@@ -23,7 +23,7 @@ from exactfacet.integer.search.tree import Search
 
 
 class OrbitalSearch:
-    """The finder's region must rest on no branch. `on_point` receives a point beyond the threshold."""
+    """The finder's subproblem must rest on no branch. `on_point` receives a point beyond the threshold."""
 
     def __init__(
         self,
@@ -33,7 +33,7 @@ class OrbitalSearch:
         threshold: Level,
         on_point: Callable[[Point], bool],
     ) -> None:
-        self._finder, self._region, self._symmetries = finder, finder.region, symmetries
+        self._finder, self._problem, self._symmetries = finder, finder.problem, symmetries
         self._goal, self._threshold, self._on_point = goal, threshold, on_point
         self._brancher, self._until = Brancher(goal), inf
         self._cases: dict[int, int] = {}
@@ -48,48 +48,48 @@ class OrbitalSearch:
 
     def run(self, budget: float) -> Derivation | None:
         """None if a point or the budget came first."""
-        self._until = self._region.work.done + budget
+        self._until = self._problem.work.done + budget
         return self._prove(None)
 
     def _plain_search(self, budget: float) -> Derivation | None:
-        region = self._region
-        if proof := region.conflict or proof_by_bounds(region, self._goal, self._threshold):
+        problem = self._problem
+        if proof := problem.conflict or proof_by_bounds(problem, self._goal, self._threshold):
             return proof
-        with region.scope():
+        with problem.scope():
             search = Search(self._finder, self._goal, self._threshold, self._on_point, self._brancher)
             search.dives = budget == inf
-            proof = search.run(min(self._until, region.work.done + budget))
+            proof = search.run(min(self._until, problem.work.done + budget))
         self._until = -inf if search.is_stopped else self._until
         return proof
 
     def _prove(self, generators: list[Permutation] | None) -> Derivation | None:
         """`generators` are those of the cases so far, if they are known."""
-        region = self._region
-        if (proof := self._plain_search(parameters.WORK_AT_AN_ORBIT)) or region.work.done >= self._until:
+        problem = self._problem
+        if (proof := self._plain_search(parameters.WORK_AT_AN_ORBIT)) or problem.work.done >= self._until:
             return proof
         if generators is None:
             generators = self._symmetries.keeping(self._marks())
         is_deep = self._depth > parameters.MOST_ORBITAL_DEPTH
         if not generators or is_deep or (orbit := self._next_orbit(orbits_of(generators))) is None:
             return self._plain_search(inf)
-        column, depth = orbit[0], len(region.domain.trail)
+        column, depth = orbit[0], len(problem.domain.trail)
         if (first := self._case([column], 1, None if len(orbit) > 1 else generators)) is None:
             return None
         if (second := self._case(orbit, 0, generators)) is None:
             return None
         step = Orbit(column, 0, [cycles_of(chosen) for chosen in spanning_orbit(generators, column)])
-        stamps = region.stamps_behind(first, depth) | region.stamps_behind(second, depth)
-        return region.derivation([step, first, second], stamps)
+        positions = problem.positions_used_by(first, depth) | problem.positions_used_by(second, depth)
+        return problem.derivation([step, first, second], positions)
 
     def _case(
         self, columns: list[int], value: int, generators: list[Permutation] | None
     ) -> Derivation | None:
-        region, before = self._region, self._cases
+        problem, before = self._problem, self._cases
         self._cases, self._depth = before | dict.fromkeys(columns, value), self._depth + 1
         try:
-            with region.scope():
+            with problem.scope():
                 for column in columns:
-                    region.learn(column, value == 0, value, None)
+                    problem.learn(column, value == 0, value, None)
                 return self._prove(generators)
         finally:
             self._cases, self._depth = before, self._depth - 1
@@ -101,7 +101,7 @@ class OrbitalSearch:
 
     def _next_orbit(self, orbits: dict[int, list[int]]) -> list[int] | None:
         """With the column to branch on first. None if no open binary column has a symmetry."""
-        lower, upper = self._region.domain.lower, self._region.domain.upper
+        lower, upper = self._problem.domain.lower, self._problem.domain.upper
 
         def is_open(j: int) -> bool:
             return lower[j] == 0 and upper[j] == 1

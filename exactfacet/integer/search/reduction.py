@@ -15,23 +15,23 @@ from flint import fmpz_mat
 
 from exactfacet.integer import parameters
 from exactfacet.integer.model.rows import Integers, floor_of
-from exactfacet.integer.nodes.region import Region
+from exactfacet.integer.nodes.subproblem import Subproblem
 
 
-def narrow_forms(region: Region, slab: tuple[Integers, int] | None = None) -> list[Integers]:
+def narrow_forms(problem: Subproblem, slab: tuple[Integers, int] | None = None) -> list[Integers]:
     """The forms, narrowest first. There are none unless some row is thin beside its columns' ranges.
 
     `slab` is one more row, with the width of its range.
     """
-    domain, integers = region.domain, region.model.integers
+    domain, integers = problem.domain, problem.model.integers
 
     def span(k: int) -> int:
         low, high = domain.lower[k], domain.upper[k]
         return parameters.UNBOUNDED_RANGE if low is None or high is None else -floor_of(low - high)
 
     wide = {j for j in integers if span(j) >= parameters.WIDE_RANGE}
-    variables = range(region.model.width, len(region.rows)) if wide else ()
-    ranged = [(region.rows[k], span(k)) for k in variables if None not in (domain.lower[k], domain.upper[k])]
+    variables = range(problem.model.width, len(problem.rows)) if wide else ()
+    ranged = [(problem.rows[k], span(k)) for k in variables if None not in (domain.lower[k], domain.upper[k])]
     thin: list[tuple[Integers, int]] = []
     for row, width in [*ranged, slab] if slab else ranged:
         if len(inside := sorted(abs(a) * span(j) for j, a in row.items() if j in wide)) > 1:

@@ -1,4 +1,8 @@
-"""Whether an integer goal can pass a threshold, decided by the search for conflicts and without an LP."""
+"""Whether an integer goal can pass a threshold, decided by the search for conflicts and without an LP.
+
+The row `goal >= threshold + 1` joins the model. A point of the larger model is beyond the threshold. If there
+is none, the proof is a branch on the goal, whose upper side is closed by the learnt nogoods.
+"""
 
 from __future__ import annotations
 
@@ -12,8 +16,8 @@ from exactfacet.integer.proof.facts import Derivation, Form
 class Refutation:
     """It can be run on. An empty goal with the threshold -1 asks for any point.
 
-    `bounds` are those of the finder's region after `depth` changes. It `is_stuck` where it can find neither
-    a point nor a proof, as happens when the binary columns leave too much to the others.
+    `bounds` are those of the finder's subproblem after `depth` changes. It `is_stuck` where it can find
+    neither a point nor a proof, as happens when the binary columns leave too much to the others.
     """
 
     def __init__(
@@ -23,7 +27,7 @@ class Refutation:
 
         self._finder, self._depth, self._form, self._near = finder, depth, Form(goal), near
         self.threshold, self.is_stuck = threshold, False
-        self._search = ConflictSearch(finder.region, bounds, (self._form, threshold + 1) if goal else None)
+        self._search = ConflictSearch(finder.problem, bounds, (self._form, threshold + 1) if goal else None)
         if near is not None:
             self._search.aim_at(near)
 
@@ -42,8 +46,8 @@ class Refutation:
     def _proof(self, beyond: Derivation) -> Derivation:
         if not self._form.terms:
             return beyond
-        region = self._finder.region
-        variable = region.model.size
+        problem = self._finder.problem
+        variable = problem.model.size
         steps: list[Step] = [Branch(variable, self.threshold), Derive("bound", {variable: 1})]
-        outer = region.derivation([], region.stamps_behind(beyond, self._depth))
+        outer = problem.derivation([], problem.positions_used_by(beyond, self._depth))
         return Derivation([*steps, beyond], [self._form], outer.needs, outer.decisions)

@@ -42,8 +42,8 @@ Outcome = Closed | Choice | None
 class Search:
     """`on_point` receives each point that beats the threshold, and returns whether to go on for a better.
 
-    It works inside a scope of the region. `forms` are integer rows to branch on before any column, the first
-    foremost. With a `lattice` they alone need to be integers.
+    It works inside a scope of the subproblem. `forms` are integer rows to branch on before any column, the
+    first foremost. With a `lattice` they alone need to be integers.
     """
 
     def __init__(
@@ -56,24 +56,24 @@ class Search:
         forms: Sequence[int] = (),
         lattice: Lattice | None = None,
     ) -> None:
-        self.finder, self.region, self.domain = finder, finder.region, finder.region.domain
+        self.finder, self.problem, self.domain = finder, finder.problem, finder.problem.domain
         self.goal, self.brancher, self._on_point = goal, brancher, on_point
         self._forms, self._lattice = forms, lattice
         self.rounds = bool(goal) and goal.keys() <= finder.model.integers
         self.ray: Sparse | None = None
         self.best: Point | None = None
-        self.is_stopped = self.probes = self.jumps = False
+        self.is_stopped = self.branches_strongly = self.is_best_first = False
         domain = self.domain
         self.base = len(domain.trail)
         self.root = domain.bounds()
         self._frontier, self._bound = Frontier(domain), inf
         self._decision: Decision | None = None
-        self._dives = Backoff(0, self.region.work)
+        self._dives = Backoff(0, self.problem.work)
         self._rows_of_last_tie: set[int] | None = None
         self._goal_side = domain.watch(None, goal, False)
         self.set_threshold(threshold)
         self._touched = [self._goal_side]
-        self.doubts_root, self.dives = False, True
+        self.solves_root_exactly, self.dives = False, True
         self.splits: Sequence[int] = ()
 
     def set_threshold(self, value: Level) -> None:
@@ -87,30 +87,30 @@ class Search:
 
     def run(self, until: float) -> Derivation | None:
         """The proof of the final threshold, or None once stopped or at that effort. It can be run on."""
-        region = self.region
-        while region.conflict is None and region.work.done < until and not self.is_stopped:
+        problem = self.problem
+        while problem.conflict is None and problem.work.done < until and not self.is_stopped:
             step, self._touched = self._visit(), [self._goal_side]
             if step is None:
                 continue
             if not isinstance(step, Closed):
                 path = self._frontier.split(step, self._decision, self._bound)
             elif isinstance(found := self._backtrack(step), Closed):
-                return region.derivation(_flattened(found.steps), found.rests_on)
+                return problem.derivation(_flattened(found.steps), found.rests_on)
             else:
                 path = self._frontier.to_highest(found) if self._is_far_down(found) else found
             self._decision, self._bound = path.decision, path.own
             self._touched += self._frontier.enter(path)
-        return region.conflict
+        return problem.conflict
 
     def _is_far_down(self, path: Path) -> bool:
-        """Whether a better point would be likely to make the node needless."""
-        if not self.jumps:
+        """Whether the node's bound is so far below the best open one that it should wait."""
+        if not self.is_best_first:
             return False
         highest = self._frontier.highest_bound(path)
         return highest - path.own > parameters.SHARE_OF_A_PLUNGE * max(highest - self.float_target(), 0)
 
     def offer(self, point: Point | None) -> bool:
-        """Take a point if it beats the threshold."""
+        """Make a point the incumbent if it beats the threshold, which then rises to its value."""
         if point is None or not self.beats(value := value_at(self.goal, point)):
             return False
         self.set_threshold(value)
@@ -120,11 +120,11 @@ class Search:
         return True
 
     def _visit(self) -> Outcome:
-        self.region.work.check()
+        self.problem.work.check()
         decision, self._decision = self._decision, None
         if (side := self.domain.propagate(self._touched)) is not None:
-            self.brancher.blame(self.changed(stamps := self.domain.stamps_behind(side)))
-            return Closed(self.region.side_leaf(side), stamps)
+            self.brancher.bump(self.changed(positions := self.domain.antecedents(side)))
+            return Closed(self.problem.side_leaf(side), positions)
         guess = self.guess()
         if guess is not None:
             self._bound = guess.objective
@@ -132,17 +132,17 @@ class Search:
                 self.brancher.observe(decision, guess.objective)
             if closed := self.safe_leaf(guess):
                 return closed
-        if self.doubts_root:
-            self.doubts_root = False
-            # Among cuts an exact solve is dear, and is worth it only where the bound is near the target.
-            if guess is None or not self.region.forms or self.margin(guess) < parameters.VISIBLE:
+        if self.solves_root_exactly:
+            self.solves_root_exactly = False
+            # With cuts in the LP an exact solve is dear, and pays only where the bound is near the target.
+            if guess is None or not self.problem.forms or self.margin(guess) < parameters.VISIBLE:
                 return self.visit_exactly()
         return self.visit_exactly() if guess is None or not guess.is_feasible else self.visit_guessed(guess)
 
     def guess(self) -> Guess | None:
-        if self.region.floats is not None:
-            self.region.floats.set_objective(self.goal)
-        return self.region.guess()
+        if self.problem.floats is not None:
+            self.problem.floats.set_objective(self.goal)
+        return self.problem.guess()
 
     def margin(self, guess: Guess) -> float:
         """By how much the guessed bound is above the target, relative to their size."""
@@ -152,30 +152,30 @@ class Search:
     def float_target(self) -> float:
         from exactfacet.lp.highs import nearest_float
 
-        assert self.region.floats is not None
-        return max(-1e300, min(nearest_float(self.target, self.region.floats.objective_shift), 1e300))
+        assert self.problem.floats is not None
+        return max(-1e300, min(nearest_float(self.target, self.problem.floats.objective_shift), 1e300))
 
     def fractional(self, guess: Guess) -> tuple[dict[int, float], bool]:
         """The variables to choose a branch from, and whether the bound depends on them."""
-        region, splits = self.region, self.domain.can_split
-        assert region.floats is not None
+        problem, splits = self.problem, self.domain.can_split
+        assert problem.floats is not None
         found = {
             k: x
-            for k, x in region.floats.fractional(guess, [*self._forms, *self.splits]).items()
+            for k, x in problem.floats.fractional(guess, [*self._forms, *self.splits]).items()
             if splits(k, floor(x))
         }
         if (first := next((k for k in self._forms if k in found), None)) is not None:
             return {first: found[first]}, True
         if self._lattice is not None:
             return {}, True
-        behind_bound = {*self.goal, *self.splits}.union(*map(region.rows.__getitem__, guess.duals))
+        behind_bound = {*self.goal, *self.splits}.union(*map(problem.rows.__getitem__, guess.duals))
         relevant = {k: x for k, x in found.items() if k in behind_bound}
         return relevant or found, bool(relevant)
 
     def branch(self, guess: Guess, fractional: dict[int, float]) -> Choice:
         probe = (
             partial(self._probe, guess.objective)
-            if self.probes and self.margin(guess) > parameters.NEARLY
+            if self.branches_strongly and self.margin(guess) > parameters.NEARLY
             else None
         )
         choice, self._decision = self.brancher.choose(fractional, guess.objective, probe)
@@ -187,7 +187,7 @@ class Search:
             return self.branch(guess, fractional)
         is_known = bool(fractional) and guess.duals.keys() == self._rows_of_last_tie
         if self.margin(guess) < parameters.NEARLY and self.may_close_tie() and not is_known:
-            # Branching may never lower this bound, so it matters on which side of the target it lies.
+            # Floats cannot tell this bound from the target, and branching may never lower it.
             rows = set(guess.duals)
             step = self.visit_exactly()
             self._rows_of_last_tie = None if isinstance(step, Closed) else rows
@@ -200,8 +200,8 @@ class Search:
 
     def dive(self, tight: Sparse | None = None) -> bool:
         """Seek a better point at this node, on the face of its LP that the multipliers `tight` give."""
-        region, domain = self.region, self.domain
-        if region.floats is None or self._lattice is not None or not (self.dives and self._dives.is_due()):
+        problem, domain = self.problem, self.domain
+        if problem.floats is None or self._lattice is not None or not (self.dives and self._dives.is_due()):
             return False
         depth = len(domain.trail)
         try:
@@ -211,7 +211,9 @@ class Search:
                         k, y < 0, level_of(cast("Level", (domain.upper if y > 0 else domain.lower)[k]))
                     )
             values = self.finder.dive(
-                lambda guess: self.margin(guess) > -parameters.NEARLY, self.goal, is_careful=self.jumps
+                lambda guess: self.margin(guess) > -parameters.NEARLY,
+                self.goal,
+                is_careful=self.is_best_first,
             )
         finally:
             domain.undo_to(depth)
@@ -222,12 +224,12 @@ class Search:
         """How far the bound falls on one side of a branch, but no further than closes the node."""
         domain, depth, objective = self.domain, len(self.domain.trail), -inf
         if domain.propagate([self._goal_side, *domain.tighten(*choice)]) is None:
-            objective = parent if (bound := self.region.estimate()) is None else min(bound, parent)
+            objective = parent if (bound := self.problem.estimate()) is None else min(bound, parent)
         domain.undo_to(depth)
         return parent - max(objective, self.float_target())
 
     def visit_exactly(self) -> Outcome:
-        outcome = self.region.solve(self.goal)
+        outcome = self.problem.solve(self.goal)
         if isinstance(outcome, Unbounded):
             self.ray = {j: a for j, a in outcome.ray.items() if j < self.finder.model.width}
             self.is_stopped = True
@@ -240,14 +242,14 @@ class Search:
             self.offer(self.finder.model.point(values))
             if self.is_stopped:
                 return None
-        multipliers, scale = self.region.row_multipliers(outcome.multipliers)
+        multipliers, scale = self.problem.row_multipliers(outcome.multipliers)
         if closed := self.leaf(isinstance(outcome, Optimal), multipliers, scale):
             return closed
         raise InternalError("an exact LP solve does not close its node")
 
     def choose_exactly(self, outcome: Optimal) -> tuple[Choice | None, bool]:
         """A branch, if anything is fractional, and whether the bound depends on its variable."""
-        values, rows = outcome.values, self.region.rows
+        values, rows = outcome.values, self.problem.rows
         if (first := next((k for k in self._forms if values.get(k, ZERO).q != 1), None)) is not None:
             return nearer_side(first, values[first]), True
         fractional = [j for j in self.finder.model.integers if values.get(j, ZERO).q != 1]
@@ -255,13 +257,13 @@ class Search:
             return None, False
         behind_bound = set(self.goal).union(*map(rows.__getitem__, outcome.multipliers))
         relevant = [j for j in fractional if j in behind_bound]
-        chosen = self.brancher.most_blamed(relevant or fractional)
+        chosen = self.brancher.most_active(relevant or fractional)
         return nearer_side(chosen, values[chosen]), bool(relevant)
 
     def safe_leaf(self, guess: Guess) -> Closed | None:
         from exactfacet.integer.heuristics.snapping import snapped_duals
 
-        floats, margin = self.region.floats, self.margin(guess)
+        floats, margin = self.problem.floats, self.margin(guess)
         assert floats is not None
         if margin > parameters.NEARLY or (margin > -parameters.NEARLY and not self.may_close_tie()):
             return None
@@ -273,11 +275,11 @@ class Search:
             if closed := self.leaf(guess.is_feasible, *floats.rounded_duals(guess, bits)):
                 return closed
         goal = self.goal if guess.is_feasible else {}
-        return self.leaf(guess.is_feasible, *snapped_duals(self.region, guess, goal))
+        return self.leaf(guess.is_feasible, *snapped_duals(self.problem, guess, goal))
 
     def may_close_tie(self) -> bool:
         """Whether a bound that floats cannot tell from the target may yet close a node."""
-        floats = self.region.floats
+        floats = self.problem.floats
         return not self.rounds or (floats is not None and floats.objective_shift > 20)
 
     def leaf(self, is_bound: bool, multipliers: Integers, scale: int) -> Closed | None:
@@ -287,52 +289,57 @@ class Search:
         used = {k: y for k, y in multipliers.items() if (upper[k] if y > 0 else lower[k]) is not None}
         goal = {j: a * scale for j, a in self.goal.items()} if is_bound else {}
         uses: list[tuple[int, int]] = []
-        if (total := self.region.bound_on(goal, used, uses)) is None:
+        if (total := self.problem.bound_on(goal, used, uses)) is None:
             return None
         room = (self.target * scale if is_bound else 0) - total
         is_strict = self.rounds or not is_bound
         if room < 0 or (is_strict and not room):
             return None
-        root_lower, root_upper, root_lower_stamps, root_upper_stamps = self.root
-        lower_stamps, upper_stamps = domain.lower_stamps, domain.upper_stamps
+        root_lower, root_upper, root_lower_positions, root_upper_positions = self.root
+        lower_positions, upper_positions = domain.lower_positions, domain.upper_positions
         changed: list[tuple[Level, int, int]] = []
         rests_on, base = set(), self.base
         for k, weight in uses:
-            stamp = upper_stamps[k] if weight > 0 else lower_stamps[k]
-            if stamp < base or (root := (root_upper if weight > 0 else root_lower)[k]) is None:
-                rests_on.add(stamp)
+            position = upper_positions[k] if weight > 0 else lower_positions[k]
+            if position < base or (root := (root_upper if weight > 0 else root_lower)[k]) is None:
+                rests_on.add(position)
             elif weight > 0:
-                changed.append((weight * (root - cast("Level", upper[k])), -stamp, root_upper_stamps[k]))
+                changed.append(
+                    (weight * (root - cast("Level", upper[k])), -position, root_upper_positions[k])
+                )
             else:
-                changed.append((weight * (root - cast("Level", lower[k])), -stamp, root_lower_stamps[k]))
-        # The bound has room to spare, so the changes that lower it least can be done without.
-        for cost, stamp, root_stamp in sorted(changed):
+                changed.append(
+                    (weight * (root - cast("Level", lower[k])), -position, root_lower_positions[k])
+                )
+        # The bound is better than it needs to be. So the changes that improve it least are replaced by the
+        # root's bounds for as long as it stays good enough, and the proof does not rest on them.
+        for cost, position, root_position in sorted(changed):
             if cost < room or (cost == room and not is_strict):
                 room -= cost
-                rests_on.add(root_stamp)
+                rests_on.add(root_position)
             else:
-                rests_on.add(-stamp)
+                rests_on.add(-position)
         rests_on.discard(GIVEN)
-        self.brancher.blame(self.changed(rests_on))
-        return Closed(self.region.derive("bound" if is_bound else "empty", used, scale), rests_on)
+        self.brancher.bump(self.changed(rests_on))
+        return Closed(self.problem.derive("bound" if is_bound else "empty", used, scale), rests_on)
 
-    def changed(self, stamps: set[int]) -> list[int]:
-        return [self.domain.trail[stamp].variable for stamp in stamps if stamp >= self.base]
+    def changed(self, positions: set[int]) -> list[int]:
+        return [self.domain.trail[position].variable for position in positions if position >= self.base]
 
     def _backtrack(self, closed: Closed) -> Closed | Path:
         """Carry a subtree's proof up the trail, as far as a decision whose second side is still needed."""
         domain = self.domain
         while len(domain.trail) > self.base:
             change = domain.undo()
-            stamp = len(domain.trail)
-            other = self._frontier.others.pop(stamp, None)
-            if stamp not in closed.rests_on:
+            position = len(domain.trail)
+            other = self._frontier.others.pop(position, None)
+            if position not in closed.rests_on:
                 continue
-            closed.rests_on.remove(stamp)
+            closed.rests_on.remove(position)
             if change.reason is not None:
                 other = self._other_side(change.reason, change.variable)
             elif isinstance(other, Path):
-                self._frontier.others[stamp] = closed
+                self._frontier.others[position] = closed
                 return other
             assert other is not None
             closed.steps = _branch(change, closed.steps, other.steps)
@@ -340,7 +347,7 @@ class Search:
         return closed
 
     def _other_side(self, reason: RowSide, variable: int) -> Closed:
-        return Closed(self.region.side_leaf(reason), self.domain.stamps_behind(reason, variable))
+        return Closed(self.problem.side_leaf(reason), self.domain.antecedents(reason, variable))
 
 
 def _branch(change: Change, inside: Any, outside: Any) -> list[Any]:

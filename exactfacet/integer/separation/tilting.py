@@ -26,7 +26,7 @@ from exactfacet.integer import parameters
 from exactfacet.integer.dimension.faces import Faces
 from exactfacet.integer.dimension.sample import Sample
 from exactfacet.integer.maximizing import Maximizer
-from exactfacet.integer.model.rows import coprime, opposite, rational, value_at
+from exactfacet.integer.model.rows import opposite, rational, value_at
 from exactfacet.integer.work import OutOfWorkError
 
 
@@ -58,9 +58,9 @@ class Tilting:
         if not forms and (guess := finder.guess_at(point)) is not None:
             from exactfacet.integer.cuts.rounds import new_cuts
 
-            assert finder.region.floats is not None
-            columns = list(finder.region.floats.fractional(guess))
-            cuts = new_cuts(finder.region, guess, columns, parameters.FIRST_CUTS_TO_TILT)
+            assert finder.problem.floats is not None
+            columns = list(finder.problem.floats.fractional(guess))
+            cuts = new_cuts(finder.problem, guess, columns, parameters.FIRST_CUTS_TO_TILT)
             forms = [cut.form.terms for cut in cuts if value_at(cut.form.terms, point) > cut.rhs]
         return [rational(form) for form in sorted(forms, key=len)]
 
@@ -89,20 +89,16 @@ class Tilting:
         return Facet(cut, trees, sample.witnesses(self._maximizer.cell))
 
     def _dive_for_each(self, sample: Sample) -> None:
-        for lead in list(forms := sample.candidates.forms):
-            if lead in forms and len(forms) > 1:
-                form = coprime(forms[lead])[0]
-                level = value_at(form, sample.anchor)
-                _ = sample.seek(sample.anchor, form, level, 1) or sample.seek(
-                    sample.anchor, opposite(form), -level, 1
-                )
+        for pivot in list(forms := sample.candidates.forms):
+            if pivot in forms and len(forms) > 1:
+                sample.seek_off(sample.origin, forms[pivot], 1)
 
     def _equation(self, sample: Sample, cut: Sparse) -> Sparse:
         """A short equation of the sample that is not the cut over again."""
         hull, forms = self._hull, sample.candidates.forms
         rows = (
-            hull.homogeneous(dict(forms[lead]), fmpq(value_at(forms[lead], sample.anchor)))
-            for lead in sorted(forms, key=lambda lead: len(forms[lead]))
+            hull.homogeneous(dict(forms[pivot]), fmpq(value_at(forms[pivot], sample.origin)))
+            for pivot in sorted(forms, key=lambda pivot: len(forms[pivot]))
         )
         return next(
             row

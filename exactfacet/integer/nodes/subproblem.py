@@ -1,6 +1,11 @@
-"""A model under further rows and bounds, each of which is assumed, decided, or proven by a fact.
+"""A model under further rows and bounds, each of which is assumed, decided by a branch, or proven.
 
-One region serves many searches. Each works inside `scope`, and leaves the region as it found it.
+The subproblem keeps three views in step: the exact bounds with their trail (`Domain`), the floating-point LP,
+and an exact LP for what floats cannot settle. Variable k is the integer form `rows[k]`, which is `factors[k]`
+times the form that a certificate knows. Multipliers y on the rows bound a form c by y . (A x) + (c - y A) .
+x, with each variable at the bound that its sign picks; `bound_on` works that out.
+
+One subproblem serves many searches. Each works inside `scope`, and leaves the subproblem as it found it.
 """
 
 from __future__ import annotations
@@ -34,7 +39,7 @@ if TYPE_CHECKING:
     from exactfacet.integer.nodes.relaxation import FloatRelaxation, Guess
 
 
-class Region:
+class Subproblem:
     """`conflict` is a proof that no point is here."""
 
     def __init__(self, model: Model) -> None:
@@ -129,8 +134,8 @@ class Region:
         if not self._is_crossed(variable) and propagates:
             self._propagate(touched)
 
-    def inherit(self, other: Region, first: int) -> int:
-        """Take the model's bounds that another region has proven from that change on. Returns their end."""
+    def inherit(self, other: Subproblem, first: int) -> int:
+        """Take the bounds that another subproblem has proven from that change on. Returns their end."""
         for change in other.domain.trail[first:]:
             if change.fact is not None and change.variable < self.model.size:
                 self.learn(change.variable, change.is_upper, change.value, change.fact)
@@ -168,53 +173,53 @@ class Region:
             uses += weights
         return total
 
-    def stamps_of(self, uses: Iterable[tuple[int, int]]) -> set[int]:
-        lower, upper = self.domain.lower_stamps, self.domain.upper_stamps
+    def positions_of(self, uses: Iterable[tuple[int, int]]) -> set[int]:
+        lower, upper = self.domain.lower_positions, self.domain.upper_positions
         return {upper[k] if weight > 0 else lower[k] for k, weight in uses}
 
     def learn_tight(self, multipliers: Integers) -> None:
         """The multipliers derive 0 <= 0, so each bound that they use holds with equality."""
         domain, uses = self.domain, list[tuple[int, int]]()
         self.bound_on({}, multipliers, uses)
-        fact = self.derivation([self.derive("tight", multipliers)], self.stamps_of(uses))
+        fact = self.derivation([self.derive("tight", multipliers)], self.positions_of(uses))
         sides = [(k, w < 0, (domain.upper if w > 0 else domain.lower)[k]) for k, w in uses]
         for variable, is_upper, value in sides:
             assert value is not None
             self.learn(variable, is_upper, value, fact, propagates=variable < self.model.size)
 
-    def derivation(self, steps: Sequence[Step | Derivation], stamps: Iterable[int]) -> Derivation:
+    def derivation(self, steps: Sequence[Step | Derivation], positions: Iterable[int]) -> Derivation:
         """Steps that rest on these changes, with the facts behind those."""
         trail, unexplained = self.domain.trail, {}
-        waiting = list(stamps := set(stamps) - {GIVEN})
+        waiting = list(positions := set(positions) - {GIVEN})
         while waiting:
-            change = trail[stamp := waiting.pop()]
-            if change.fact is None and change.reason is not None and stamp not in unexplained:
-                unexplained[stamp] = self.domain.stamps_behind(change.reason, change.variable, stamp)
-                waiting += unexplained[stamp]
-        for stamp in sorted(unexplained):
-            change = trail[stamp]
+            change = trail[position := waiting.pop()]
+            if change.fact is None and change.reason is not None and position not in unexplained:
+                unexplained[position] = self.domain.antecedents(change.reason, change.variable, position)
+                waiting += unexplained[position]
+        for position in sorted(unexplained):
+            change = trail[position]
             assert change.reason is not None and change.reason.variable is not None
             row = change.reason.variable
             leaf = self.derive("bound", {row: change.reason.sign}, abs(self.rows[row][change.variable]))
             lemma = self.lemma(change.variable, change.is_upper, change.value)
-            change.fact = self._resting_on([lemma, leaf], unexplained[stamp])
-        return self._resting_on(steps, stamps)
+            change.fact = self._resting_on([lemma, leaf], unexplained[position])
+        return self._resting_on(steps, positions)
 
-    def _resting_on(self, steps: Sequence[Step | Derivation], stamps: set[int]) -> Derivation:
-        facts = {stamp: self.domain.trail[stamp].fact for stamp in stamps}
-        decisions = [stamp for stamp, fact in facts.items() if fact is None]
+    def _resting_on(self, steps: Sequence[Step | Derivation], positions: set[int]) -> Derivation:
+        facts = {position: self.domain.trail[position].fact for position in positions}
+        decisions = [position for position, fact in facts.items() if fact is None]
         return Derivation(steps, self.forms, list(filter(None, dict.fromkeys(facts.values()))), decisions)
 
-    def stamps_behind(self, proof: Derivation, depth: int, settled: int | None = None) -> set[int]:
+    def positions_used_by(self, proof: Derivation, depth: int, settled: int | None = None) -> set[int]:
         """Those of the first `depth` changes that a proof uses, as facts or as decisions.
 
         What the facts of the first `settled` changes rest on is left out. By default that is all of them.
         """
         facts = [change.fact for change in self.domain.trail[:depth]]
         parts = {proof, *proof.closure(set(facts[:settled]))}
-        decisions = {stamp for part in parts for stamp in part.decisions if stamp < depth}
+        decisions = {position for part in parts for position in part.decisions if position < depth}
         used = {fact for part in parts for fact in part.needs}
-        return decisions | {stamp for stamp, fact in enumerate(facts) if fact in used or fact is proof}
+        return decisions | {position for position, fact in enumerate(facts) if fact in used or fact is proof}
 
     def derive(
         self,
@@ -225,7 +230,7 @@ class Region:
     ) -> Derive:
         """Multipliers on the integer rows, over `scale`, as a step on the rows as they were given.
 
-        `others` are multipliers on forms that the region does not hold.
+        `others` are multipliers on forms that the subproblem does not hold.
         """
         factors = self.factors
         common = lcm(*[int(factors[k].denominator) for k in multipliers if k >= self.model.size])
@@ -245,13 +250,13 @@ class Region:
         domain = self.domain
         low, high = domain.lower[variable], domain.upper[variable]
         if low is not None and high is not None and low > high and self.conflict is None:
-            stamps = domain.lower_stamps[variable], domain.upper_stamps[variable]
-            self.conflict = self.derivation([Derive("empty", {})], stamps)
+            positions = domain.lower_positions[variable], domain.upper_positions[variable]
+            self.conflict = self.derivation([Derive("empty", {})], positions)
         return self.conflict is not None
 
     def _propagate(self, touched: list[RowSide]) -> None:
         if self.conflict is None and (side := self.domain.propagate(touched)) is not None:
-            self.conflict = self.derivation([self.side_leaf(side)], self.domain.stamps_behind(side))
+            self.conflict = self.derivation([self.side_leaf(side)], self.domain.antecedents(side))
 
     def _strengthen(self) -> None:
         """Round the sides of integer forms, and bound the free columns that single rows bound.

@@ -23,13 +23,17 @@ if TYPE_CHECKING:
     from exactfacet.integer.heuristics.neighbourhoods import Neighbourhoods
 
 
-class Race:
+class Portfolio:
     """It goes on over the restarts of a search. The arguments are those of `oracle.exceed`."""
 
     def __init__(
-        self, near: Point | None, fallback: Level | None, aside: Callable[[float], None] | None, work: Work
+        self,
+        near: Point | None,
+        fallback: Level | None,
+        side_task: Callable[[float], None] | None,
+        work: Work,
     ) -> None:
-        self._near, self._fallback, self._aside = near, fallback, aside
+        self._near, self._fallback, self._side_task = near, fallback, side_task
         self._work, self._start, self._until = work, work.done, inf
         self._proof: Derivation | None = None
         self.has_shrunk_gap = False
@@ -49,14 +53,14 @@ class Race:
     def run(self, search: Search, until: float) -> Derivation | None:
         """It ends early if a young search `has_shrunk_gap` so far that more cuts and a restart would pay."""
         self._search, self._until, self._refutation, work = search, until, None, self._work
-        self._root = None if search.region.floats is None else search.region.system()
+        self._root = None if search.problem.floats is None else search.problem.system()
         self._neighbourhoods, self._improving.waste, self.has_shrunk_gap = None, 0, False
         restart_at, young_until = inf, work.done + parameters.WORK_OF_A_YOUNG_SEARCH
         if search.goal and self._near is not None and (guess := search.guess()) and guess.is_feasible:
             from exactfacet.integer.heuristics.neighbourhoods import Neighbourhoods
 
             self._neighbourhoods = Neighbourhoods(search.finder, guess)
-            if search.jumps and (gap := guess.objective - search.float_target()) > 0:
+            if search.is_best_first and (gap := guess.objective - search.float_target()) > 0:
                 restart_at = guess.objective - gap * parameters.SHARE_OF_THE_GAP_TO_RESTART
             search.dive()
         while self._proof is None and not search.is_stopped and work.done < until and not self.has_shrunk_gap:
@@ -119,9 +123,9 @@ class Race:
         return Gain(1, 0.1) if search.offer(point) else NO_GAIN
 
     def _cost_of_bounding(self) -> float:
-        return inf if self._aside is None else self._bounding.waste / 2 + parameters.WORK_OF_A_BOUND
+        return inf if self._side_task is None else self._bounding.waste / 2 + parameters.WORK_OF_A_BOUND
 
     def _bound(self) -> Gain:
-        assert self._aside is not None
-        self._aside(self._cost_of_bounding())
+        assert self._side_task is not None
+        self._side_task(self._cost_of_bounding())
         return NO_GAIN

@@ -33,14 +33,14 @@ if TYPE_CHECKING:
     from exactfacet.integer.nodes.relaxation import Guess
 
 
-class Cover(FaceSearch):
+class FaceTree(FaceSearch):
     """It stops without a proof once points have broken every candidate."""
 
     def __init__(self, sample: Sample, budget: float) -> None:
         self._sample, self._early_tries = sample, Backoff(0)
         super().__init__(sample.finder, sample.cut, lambda _: True, budget)
         # These imply the equations that were proven before this tree.
-        self._fixed_at_root = list(fixed_variables(self.region))
+        self._fixed_at_root = list(fixed_variables(self.problem))
 
     def visit_guessed(self, guess: Guess) -> Outcome:
         from exactfacet.integer.heuristics.snapping import snapped_duals
@@ -51,9 +51,9 @@ class Cover(FaceSearch):
         )
         if fractional and (is_early or not self.goal or self.margin(guess) > parameters.NEARLY):
             return self.branch(guess, fractional)
-        multipliers, scale = snapped_duals(self.region, guess, self.goal)
+        multipliers, scale = snapped_duals(self.problem, guess, self.goal)
         multipliers = self.against_face(multipliers, scale)
-        slack = self.region.bound_on({}, multipliers)
+        slack = self.problem.bound_on({}, multipliers)
         if slack is not None and slack < 0 and (closed := self.leaf(False, multipliers, 1)):
             return closed
         if slack != 0:
@@ -65,9 +65,9 @@ class Cover(FaceSearch):
         return self.branch(guess, fractional) if fractional else self._any_branch()
 
     def visit_exactly(self) -> Outcome:
-        outcome = self.region.solve(self.goal)
+        outcome = self.problem.solve(self.goal)
         assert isinstance(outcome, Optimal | Infeasible), "the face's cut is valid, so its LP is bounded"
-        multipliers, scale = self.region.row_multipliers(outcome.multipliers)
+        multipliers, scale = self.problem.row_multipliers(outcome.multipliers)
         if isinstance(outcome, Infeasible) or outcome.objective < self.target:
             closed = self.leaf(isinstance(outcome, Optimal), multipliers, scale)
             assert closed is not None
@@ -85,7 +85,7 @@ class Cover(FaceSearch):
 
     def _any_branch(self) -> Choice:
         free, holders = self._free_integers(), self._sample.candidates.holders
-        column = self.brancher.most_blamed([j for j in free if j in holders or j in self.goal] or free)
+        column = self.brancher.most_active([j for j in free if j in holders or j in self.goal] or free)
         low, high = self.domain.lower[column], self.domain.upper[column]
         if low is not None and high is not None:
             return column, True, floor_of(low + high) // 2
@@ -93,38 +93,40 @@ class Cover(FaceSearch):
 
     def _settle(self, tight: Integers) -> Closed | None:
         """Prove the candidates at a node whose LP meets the face where these multipliers are tight."""
-        with self.region.scope():
+        with self.problem.scope():
             proof = self._proof_here(tight, parameters.WORK_IN_A_LEAF if self._free_integers() else inf)
-        self.region.work.spend(parameters.WORK_OF_A_LEAF)
+        self.problem.work.spend(parameters.WORK_OF_A_LEAF)
         if not self._early_tries.record(proof is not None) or proof is None:
             return None
         # Facts of the root go before the whole tree. Those of this node are in its own proof.
         trail = self.domain.trail
-        stamps = self.region.stamps_behind(proof, len(trail), self.base)
-        rests_on = {stamp for stamp in stamps if stamp < self.base or trail[stamp].reason is None}
-        self.brancher.blame(self.changed(stamps))
+        positions = self.problem.positions_used_by(proof, len(trail), self.base)
+        rests_on = {
+            position for position in positions if position < self.base or trail[position].reason is None
+        }
+        self.brancher.bump(self.changed(positions))
         return Closed(proof, rests_on)
 
     def _proof_here(self, tight: Integers, budget: float) -> Derivation | None:
-        sample, region = self._sample, self.region
+        sample, problem = self._sample, self.problem
         if tight and open_candidates(sample)[0]:
-            region.learn_tight(tight)
-        while region.conflict is None:
+            problem.learn_tight(tight)
+        while problem.conflict is None:
             if not sample.candidates:
                 self.is_stopped = True
                 return None
-            leads, used = open_candidates(sample)
-            if not leads:
-                return implied_by(region, used.union(self._fixed_at_root))
+            pivots, used = open_candidates(sample)
+            if not pivots:
+                return implied_by(problem, used.union(self._fixed_at_root))
             rank = sample.rank
-            if len(leads) > 2 and (decide_all_tight(sample, budget) or sample.rank > rank):
+            if len(pivots) > 2 and (decide_all_tight(sample, budget) or sample.rank > rank):
                 continue
-            for lead in leads:
+            for pivot in pivots:
                 if (
-                    decide(sample, sample.candidates.forms[lead], budget) is None
-                    or region.conflict is not None
+                    decide(sample, sample.candidates.forms[pivot], budget) is None
+                    or problem.conflict is not None
                 ):
-                    if sample.rank > rank or region.conflict is not None:
+                    if sample.rank > rank or problem.conflict is not None:
                         break
                     return None
-        return region.conflict
+        return problem.conflict
