@@ -8,6 +8,14 @@ from types import ModuleType
 from exactfacet.errors import MissingDependencyError
 
 _CDD_HEADERS = "sudo apt-get install libcdd-dev libgmp-dev   (macOS: brew install cddlib gmp)"
+_PACKAGES = {
+    "cbc": "mip",
+    "cdd": "pycddlib",
+    "cluster": '"dask[distributed]"',
+    "plot": "matplotlib",
+    "scip": "pyscipopt",
+    "testing": "hypothesis",
+}
 
 
 def require(module: str, extra: str, purpose: str) -> ModuleType:
@@ -22,9 +30,8 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        steps = [_CDD_HEADERS, "pip install pycddlib"] if extra == "cdd" else [f'pip install ".[{extra}]"']
-        where = "" if extra == "cdd" else " from a clone of exactfacet"
+        steps = [_CDD_HEADERS] * (extra == "cdd") + [f"pip install {_PACKAGES[extra]}"]
         lines = "".join(f"\n    {step}" for step in steps)
         raise MissingDependencyError(
-            f"{purpose} needs the extra '{extra}' ({module} cannot be imported). Install it{where}:{lines}"
+            f"{purpose} needs the extra '{extra}' ({module} cannot be imported). Install it:{lines}"
         ) from error

@@ -22,7 +22,7 @@ from exactfacet.audit.outcomes import (
     untightened_words,
     verdict_words,
 )
-from exactfacet.queries.results import is_valid
+from exactfacet.queries.results import is_proven_valid
 from exactfacet.reports.report import Histogram, Report, Rows
 from exactfacet.sets.linear import Vector
 from exactfacet.sets.polyhedron import counted
@@ -35,7 +35,7 @@ def audit_report(audit: Audit, entries: Sequence[Entry], origin: Sequence[tuple[
     """`origin` has facts on where the cuts came from."""
     results = [entry.result for entry in entries]
     dimension = next((result.dimension for result in results if result.dimension is not None), None)
-    valid = sum(is_valid(result) or result.verdict == "valid" for result in results)
+    valid = sum(bool(result.is_valid) for result in results)
     invalid = sum(result.verdict == "invalid" for result in results)
     tolerance = audit.tolerance and f"{shortest_text(audit.tolerance)} times a cut's largest coefficient"
     unknown = len(results) - valid - invalid
@@ -81,7 +81,7 @@ def _face_dimensions(entries: Sequence[Entry], dimension: int | None) -> Histogr
             bars.append((str(top) if top == bottom else f"{bottom} to {top}", count))
     bars += [("-1 (slack)", found[-1])] * bool(found[-1])
     note = "The number of valid cuts whose face has each dimension."
-    if unknown := sum(is_valid(e.result) and e.result.face_dimension is None for e in entries):
+    if unknown := sum(is_proven_valid(e.result) and e.result.face_dimension is None for e in entries):
         note += f" Not shown: {counted(unknown, 'valid cut')} of undecided dimension."
     return Histogram("Face dimensions", bars, note)
 

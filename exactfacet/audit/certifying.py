@@ -13,11 +13,11 @@ from exactfacet.audit.sharing import Exchange
 from exactfacet.errors import InputError
 from exactfacet.parallel.executors import in_order
 from exactfacet.queries.common import Method
+from exactfacet.queries.equations import claimed_sides
 from exactfacet.queries.results import Certification
 from exactfacet.queries.starting import take_start
-from exactfacet.sets.linear import Inequality
-from exactfacet.sets.parsing import as_inequality
-from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of
+from exactfacet.sets.linear import Equation, Inequality
+from exactfacet.sets.polyhedron import Polyhedron, checked_set, lazy_rows_of
 
 
 def certify_all(
@@ -68,22 +68,24 @@ def certify_all(
     >>> [str(result.verdict) for result in certify_all(square, ["x <= 1", "x + y <= 1"])]
     ['facet', 'invalid']
     """
-    if not isinstance(polyhedron, Polyhedron):
-        raise InputError(f"expected a Polyhedron, found {type(polyhedron).__name__}")
+    checked_set(polyhedron)
     if isinstance(cuts, str) or not isinstance(cuts, Iterable):
         raise InputError("expected a list of cuts; `read_cuts` makes one from a file")
     floats = floats_from(floats, nearest_fraction)
-    written = [as_inequality(cut, polyhedron.variables, floats) for cut in cuts]
+    claims = [claimed_sides(polyhedron, cut, floats) for cut in cuts]
     if lazy_rows_of(polyhedron) and (jobs != 1 or scheduler is not None):
         raise InputError("a set with rows on demand is certified in one process, where its separator is")
     options = {"validity_only": validity_only, "facet_only": facet_only, "tolerance": tolerance}
     audit = Audit(polyhedron, method, no_float, time_limit, tighten=tighten, extras=extras, **options)
     # Workers get it with the other points that this process knows.
     take_start(polyhedron, start, no_float, time_limit, floats)
+    if audit.tolerance is not None and any(len(sides) > 1 for sides in claims):
+        raise InputError("a tolerance is for an inequality; give '<=' and '>=' one at a time")
+    written = [Equation(cut.coefficients, cut.rhs, cut.name) if other else cut for cut, *other in claims]
     if lazy_rows_of(polyhedron):
         return (audit.certify(cut) for cut in written)
 
-    def give_up(cut: Inequality, reason: str) -> Certification:
+    def give_up(cut: Inequality | Equation, reason: str) -> Certification:
         from exactfacet.formats.text import warn
 
         warn(f"{cut.name or cut} is given up: {reason}")

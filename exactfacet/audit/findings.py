@@ -12,10 +12,11 @@ from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.audit.proof_files import certificate_text
 from exactfacet.deadline import seconds_left, time_limited
 from exactfacet.errors import InputError, InternalError, LimitReachedError
+from exactfacet.options import option
 from exactfacet.queries.certifying import certify, checked_tolerance
 from exactfacet.queries.common import Method
-from exactfacet.queries.results import Certification, Result, is_valid, proof_of
-from exactfacet.sets.linear import Inequality
+from exactfacet.queries.results import Certification, Result, is_proven_valid, proof_of
+from exactfacet.sets.linear import Equation, Inequality
 from exactfacet.sets.polyhedron import Polyhedron
 
 Json = dict[str, Any]
@@ -86,22 +87,28 @@ class Audit:
             object.__setattr__(self, "validity_only", True)
         if self.tighten or self.repair or self.strengthen:
             object.__setattr__(self, "extras", True)
-        for option in ("tighten", "repair", "strengthen", "facet_only"):
-            if self.validity_only and getattr(self, option):
-                flag = option.replace("_", "-")
-                raise InputError(f"{self.shortcut} seeks no right side and no face, which --{flag} needs")
-        for option in ("tighten", "repair"):
-            if self.facet_only and getattr(self, option):
-                raise InputError(f"--facet-only seeks no right side, which --{option} needs")
+        for wanted in ("tighten", "repair", "strengthen", "facet_only"):
+            if self.validity_only and getattr(self, wanted):
+                raise InputError(
+                    f"{self.shortcut} seeks no right side and no face, which {option(wanted)} needs"
+                )
+        for wanted in ("tighten", "repair"):
+            if self.facet_only and getattr(self, wanted):
+                raise InputError(f"{self.shortcut} seeks no right side, which {option(wanted)} needs")
         if self.tolerance and self.vipr:
             raise InputError("--tolerance does not prove a cut valid as written, which --vipr needs")
 
     @property
     def shortcut(self) -> str | None:
         """The option that asks for less than the full verdict, if any."""
-        if self.tolerance is not None:
-            return "--tolerance"
-        return "--validity-only" if self.validity_only else "--facet-only" if self.facet_only else None
+        name = (
+            "tolerance"
+            if self.tolerance is not None
+            else "validity_only"
+            if self.validity_only
+            else "facet_only"
+        )
+        return option(name) if self.validity_only or self.facet_only else None
 
     @property
     def endings(self) -> list[str]:
@@ -112,7 +119,7 @@ class Audit:
             f"{part}.vipr" for part in cuts if self.vipr
         ]
 
-    def certify(self, cut: Inequality) -> Certification:
+    def certify(self, cut: Inequality | Equation) -> Certification:
         return certify(
             self.polyhedron,
             cut,
@@ -195,7 +202,7 @@ class Audit:
 
         files, note = dict(finding.files), finding.note
         for part, result in results.items():
-            if isinstance(result, Certification) and is_valid(result):
+            if isinstance(result, Certification) and is_proven_valid(result):
                 try:
                     files[f"{part}.vipr"] = vipr_text(self.polyhedron, result.written, proof_of(result))
                 except LimitReachedError as error:

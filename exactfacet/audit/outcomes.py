@@ -21,7 +21,7 @@ from exactfacet.arithmetic.vectors import coprime_factor
 from exactfacet.audit.claims import certification_of
 from exactfacet.audit.findings import Finding, Json, is_barely_invalid
 from exactfacet.audit.solvers.cbc import GENERATORS
-from exactfacet.queries.results import Certification, has_no_valid_rhs, is_valid
+from exactfacet.queries.results import Certification, has_no_valid_rhs, is_proven_valid
 from exactfacet.reports.wording import row_options, tolerance_words
 from exactfacet.sets.linear import Inequality, exact_values, terms_text
 from exactfacet.sets.polyhedron import Polyhedron
@@ -90,7 +90,7 @@ def family_of(name: str) -> str:
 
 def outcome_of(result: Certification) -> str:
     """The verdict, with `invalid` and `undecided` each divided in two."""
-    if result.verdict == "undecided" and is_valid(result):
+    if result.verdict == "undecided" and is_proven_valid(result):
         return "undecided, valid"
     return "barely invalid" if is_barely_invalid(result) else result.verdict.value
 
@@ -168,7 +168,7 @@ def detail_words(result: Certification) -> str:
         return "" if result.best_rhs is None else f"by {_short(abs(result.written.rhs - result.best_rhs))}"
     if result.verdict == "weak":
         return "slack" if result.face_equation is None else f"tight only where {result.face_equation}"
-    if result.verdict in ("empty", "valid") or not is_valid(result):
+    if result.verdict in ("empty", "valid") or not is_proven_valid(result):
         return ""
     face, whole = range_words(result, "face_dimension"), range_words(result, "dimension")
     if not face:

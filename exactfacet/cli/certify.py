@@ -142,6 +142,8 @@ def command(
     if extras and audit.shortcut:
         raise InputError(f"{audit.shortcut} seeks no right side and no dimension, which --extras asks for")
     take_start(polyhedron, start, audit.no_float, audit.time_limit)
+    if path := next(filter(os.path.isfile, texts), None):
+        raise InputError(f"expected a cut, found the name of a file; give --cuts {path}", "--cut")
     cuts: list[Inequality] = []
     for sides in [in_option("--cut", claimed_sides, polyhedron, text, floats) for text in texts]:
         cuts += (

@@ -16,6 +16,11 @@ from exactfacet.queries.checking import Check, Earlier, check_path, summary_of
 _STATUS = {"accepted": ANSWERED, "rejected": NEGATIVE, "undecided": UNDECIDED}
 
 
+def _refuse_cuts(context: click.Context, _: click.Parameter, value: str | None) -> None:
+    if value is not None:
+        context.fail("check confirms a certificate. To judge a cut, use `exactfacet certify SET --cut TEXT`.")
+
+
 @click.command("check")
 @click.argument("paths", metavar="CERT...", nargs=-1, required=True)
 @click.option("--model", metavar="FILE", help="Also confirm that the set comes from this model, and say how.")
@@ -25,6 +30,7 @@ _STATUS = {"accepted": ANSWERED, "rejected": NEGATIVE, "undecided": UNDECIDED}
     metavar="FILE.py:NAME",
     help="Run this Python file, and have its function NAME test the points of a set with rows on demand.",
 )
+@click.option("--cut", "--cuts", hidden=True, expose_value=False, callback=_refuse_cuts)
 @reading_options
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 def command(

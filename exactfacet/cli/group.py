@@ -15,6 +15,7 @@ from exactfacet import __version__
 from exactfacet.cli.output import BAD_INPUT, CLOSED_PIPE, FAULT, INTERRUPTED, UNDECIDED, printable, say
 from exactfacet.errors import ExactFacetError, InputError, InputWarning, InternalError, LimitReachedError
 from exactfacet.files import inputs_protected
+from exactfacet.options import as_flags
 
 _SUMMARIES = {
     "describe": "Emptiness, dimension, equations and a relative interior point.",
@@ -31,6 +32,10 @@ _SUMMARIES = {
     "plot": "Draw a set, a point and its cut.",
     "convert": "Write a set in another format.",
 }
+# What Python has as a function of its own, or a user may well guess.
+_MEANT = {name: f"describe SET --{name}" for name in ("facets", "vertices", "classes", "conflict")}
+_MEANT |= {name: f"certify SET --cut TEXT --{name}" for name in ("repair", "strengthen", "tighten")}
+_MEANT |= {"generators": _MEANT["vertices"], "dimension": "describe SET", "audit": "certify SET --cuts FILE"}
 
 
 class _LazyGroup(click.Group):
@@ -38,6 +43,8 @@ class _LazyGroup(click.Group):
         return list(_SUMMARIES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in _MEANT and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {cmd_name!r}. Use `exactfacet {_MEANT[cmd_name]}`.")
         return import_module(f"exactfacet.cli.{cmd_name}").command if cmd_name in _SUMMARIES else None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -49,7 +56,7 @@ class _LazyGroup(click.Group):
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
-        with warnings.catch_warnings(), _errors_as_messages(), inputs_protected():
+        with warnings.catch_warnings(), _errors_as_messages(), inputs_protected(), as_flags():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}", err=True)
             return super().invoke(ctx)

@@ -89,7 +89,7 @@ _UNREAD_FORMATS = {
     "lp_solve's LP format": (
         r"\A(?:\s++|//.*+|/\*(?:[^*]|\*(?!/))*+\*/)*+(?:max|min)(?:imi[sz]e)?\s*+:[^;]*+;"
         rf"|{_LINE}(?:int|bin|free|sec|sin)[^\S\n]++[a-z_][^;:<>=\n]*+;|\A\s*+/\*[^\0]*?[<>=][-+.\w ]++;",
-        "convert it: lp_solve -S1 model.lp -wfmps model.mps (for OPB without its header, give --format opb)",
+        "convert it: lp_solve -S1 model.lp -wfmps model.mps (OPB without its header needs the format opb)",
     ),
 }
 _TELLING_LETTERS = 100_000

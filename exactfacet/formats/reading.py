@@ -22,6 +22,7 @@ from exactfacet.formats.detection import (
 )
 from exactfacet.formats.document import Document
 from exactfacet.formats.text import Source
+from exactfacet.options import option
 from exactfacet.sets.polyhedron import Polyhedron
 
 _SAME_READER = {"ext": "ine", "poi": "ieq"}
@@ -87,7 +88,7 @@ def _with_rows(document: Document, polyhedron: Polyhedron, rows: Any) -> Polyhed
     try:
         return polyhedron.with_rows(rows, floats=document.floats)
     except InputError as error:
-        error.source, error.line = "--row", None
+        error.source, error.line = option("row"), None
         raise
 
 
@@ -139,7 +140,7 @@ def _read_detected(document: Document) -> Polyhedron:
         if other != format and rival != polyhedron:
             raise document.error(
                 f"this file fits the formats {format} and {other}, which give different sets; "
-                f"give --format {format} or --format {other}"
+                f"give {option('format', format)} or {option('format', other)}"
             )
     if named:
         document.note(
@@ -154,5 +155,5 @@ def _unknown_format(document: Document) -> InputError:
         "or Sage format, or a list of inequalities"
     )
     if re.search(r"^[-+0-9.,;/eE \t()\[\]]*[0-9]", document.text, re.MULTILINE):
-        cause += "; for a matrix or a table with a point in each row, give --format points"
+        cause += f"; for a matrix or a table with a point in each row, give {option('format', 'points')}"
     return document.error_at(cause, 0)

@@ -11,11 +11,9 @@ from exactfacet.files import PathLike, atomic_output
 from exactfacet.formats.detection import MODEL_FORMATS, checked_format, extension_of
 from exactfacet.formats.text import COMPRESSIONS, warn
 from exactfacet.limits import MAX_BYTES
+from exactfacet.options import option
 from exactfacet.sets.pieces import Constraints, Generators
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
-
-_FACETS = "`exactfacet describe SET --facets --output FILE` computes its inequalities"
-_VERTICES = "`exactfacet describe SET --vertices --output FILE` computes its points and rays"
 
 
 def write(polyhedron: Polyhedron, path: PathLike, *, format: str | None = None) -> None:
@@ -39,6 +37,8 @@ def write(polyhedron: Polyhedron, path: PathLike, *, format: str | None = None) 
     1 1/2 1
     end
     """
+    if isinstance(path, Polyhedron):
+        raise InputError("`write` takes the set first, and then the path")
     name = os.fspath(path)
     if format is None and extension_of(name) not in MODEL_FORMATS:
         raise InputError(f"the name does not tell the format; give one of {', '.join(MODEL_FORMATS)}", name)
@@ -60,7 +60,10 @@ def to_text(polyhedron: Polyhedron, format: str) -> str:
     from exactfacet.formats.solvers import writers as solver_writers
 
     format = checked_format(format, MODEL_FORMATS)
-    other_way = _VERTICES if format in ("ext", "poi") else _FACETS
+    wanted, listed = (
+        ("vertices", "points and rays") if format in ("ext", "poi") else ("facets", "inequalities")
+    )
+    other_way = f"`describe` with {option(wanted)} and {option('output')} computes its {listed}"
     try:
         body = single_body(polyhedron, f"the {format} format")
     except InputError as error:

@@ -11,6 +11,7 @@ from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.arithmetic.spaces import independent_positions
 from exactfacet.arithmetic.vectors import Sparse, dot, negated
 from exactfacet.certificates.evidence import Witness
+from exactfacet.errors import InternalError
 from exactfacet.geometry.cells import Cell, GeneratorCell
 from exactfacet.sets.enumeration import generators_of, is_cheap_to_enumerate
 
@@ -30,6 +31,14 @@ def _generators(cell: Cell, form: Sparse, rhs: fmpq) -> list[Witness]:
         directions = [*rays, *lines, *map(negated, lines)]
         _enumerated[cell] = [cell.witness(v) for v in vertices] + [cell.witness(r, True) for r in directions]
     return _enumerated[cell]
+
+
+def confirm_maximum(cells: Sequence[Cell], form: Sparse, value: fmpq) -> None:
+    """Raise InternalError unless the vertices and rays give the form the same maximum as the LPs."""
+    listed = [generator for cell in cells for generator in _generators(cell, form, value)]
+    best = max((dot(form, g.position) for g in listed if not g.is_ray), default=None)
+    if best != value or any(dot(form, g.position) > 0 for g in listed if g.is_ray):
+        raise InternalError(f"enumeration does not confirm the LPs' optimum {value}")
 
 
 def tight_generators(cells: Sequence[Cell], form: Sparse, rhs: fmpq) -> tuple[list[Witness], int]:

@@ -66,8 +66,9 @@ def certify(
 
     Args:
         polyhedron: The set. If it has integer variables, the cut is judged on its integer hull.
-        cut: Text, an `Inequality`, a SymPy relation or a modelling library's relation. An equation is
-            `improper` if it holds on the set, and else `invalid` for the side in `written`.
+        cut: Text, an `Inequality`, a pair `(coefficients, rhs)` for `<=`, or a relation of SymPy or a
+            modelling library. An equation is `improper` if it holds on the set, and else `invalid` for
+            the side in `written`.
         method: The witnesses of the rank test: `"vertices"`, `"lp"` or `"auto"`.
         no_float: Use no floating-point solver, even to guess.
         time_limit: Seconds after which the verdict is `undecided`, with what is `proven` by then.

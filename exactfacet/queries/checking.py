@@ -120,6 +120,10 @@ def check(
     """
     if strict and model is None:
         raise InputError("a strict check needs the model")
+    if isinstance(certificate, dict) and {"verdict", "command"} <= certificate.keys():
+        return _rejected(
+            "this is a result's JSON, which has no proof; give the result, or its `certificate`", model
+        )
     if not isinstance(certificate, str | os.PathLike):
         return _check_data(
             getattr(certificate, "certificate", certificate), model, strict, Earlier(), separator

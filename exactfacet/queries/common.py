@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -15,7 +16,7 @@ from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates.evidence import DimensionProof, Maximum, Witness
 from exactfacet.collector import rare_collections
-from exactfacet.errors import InputError, InternalError, LimitReachedError
+from exactfacet.errors import InputError, InputWarning, InternalError, LimitReachedError
 from exactfacet.geometry.continuous import ContinuousHull
 from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.vertices import enumeration_is_cheap, tight_generators
@@ -66,6 +67,9 @@ def check_method(hull: Hull, method: str) -> None:
         raise InputError(f"the method is 'auto', 'vertices' or 'lp', not {method!r}")
     if method == "vertices" and isinstance(hull, ContinuousHull):
         require_cdd()
+    elif method == "vertices":
+        cause = "the method 'vertices' is ignored for an integer hull, and for rows on demand"
+        warnings.warn(cause, InputWarning, 3)
 
 
 def enumerated_face(hull: Hull, method: Method, form: Sparse, rhs: fmpq) -> tuple[list[Witness], int] | None:

@@ -11,6 +11,7 @@ from exactfacet.deadline import seconds_left, time_limited
 from exactfacet.errors import InputError
 from exactfacet.files import PathLike
 from exactfacet.geometry.own_rows import readable_equations
+from exactfacet.options import option
 from exactfacet.queries.assuming import Assumption
 from exactfacet.queries.common import (
     Method,
@@ -83,7 +84,9 @@ def describe(
         from exactfacet.queries.conflicts import with_conflict
 
         if facets or vertices or classes or complete or output or to:
-            raise InputError("--conflict is for an empty set, which has nothing to list; ask for one of them")
+            raise InputError(
+                f"{option('conflict')} is for an empty set, which has nothing to list; ask for one of them"
+            )
         with time_limited(time_limit):
             return with_conflict(_description(polyhedron, method, no_float, None), no_float)
     if not wants_more:

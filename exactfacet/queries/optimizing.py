@@ -8,6 +8,8 @@ from exactfacet.arithmetic.numbers import ONE, Floats, floats_from, report_round
 from exactfacet.arithmetic.vectors import scaled
 from exactfacet.certificates.evidence import Maximum, Proof
 from exactfacet.errors import InputError
+from exactfacet.geometry.continuous import ContinuousHull
+from exactfacet.geometry.vertices import confirm_maximum
 from exactfacet.queries.common import (
     Method,
     check_method,
@@ -41,7 +43,8 @@ def optimize(
         polyhedron: The set. If it has integer variables, the optimum is that over its integer points.
         maximize: An objective as text, a map, a sequence, or an expression of SymPy or a modelling library.
         minimize: Likewise, in place of `maximize`.
-        method: As for the other queries. An optimum needs no rank test, so all methods give the same.
+        method: With `"vertices"`, the enumerated vertices and rays must confirm the optimum. An integer hull
+            is not enumerated.
         no_float: Use no floating-point solver, even to guess.
         time_limit: Seconds after which the verdict is `undecided`, with the range that is `proven` by then.
         floats: Read a decimal as written (`"decimal"`) or as its nearest double (`"binary"`).
@@ -72,6 +75,8 @@ def optimize(
     found = Maximum()
     with until_limit(hull, time_limit):
         hull.maximize(form, found)
+        if method == "vertices" and isinstance(hull, ContinuousHull) and found.value is not None:
+            confirm_maximum(hull.live_cells, form, found.value)
     value, ends = extreme_value(found, sign, to_rational(goal.constant), not hull.is_empty)
     if hull.is_empty:
         verdict, found = Verdict.INFEASIBLE, Maximum()

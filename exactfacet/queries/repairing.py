@@ -11,7 +11,7 @@ from exactfacet.arithmetic.numbers import Floats, floats_from
 from exactfacet.deadline import time_limited
 from exactfacet.queries.certifying import certify
 from exactfacet.queries.common import Method
-from exactfacet.queries.results import Certification, is_valid, json_value
+from exactfacet.queries.results import Certification, is_proven_valid, json_value
 from exactfacet.queries.starting import take_start
 from exactfacet.sets.linear import Inequality
 from exactfacet.sets.polyhedron import Polyhedron
@@ -85,9 +85,9 @@ def repair(
             nearest = original.tightened or classify(
                 Inequality(written.coefficients, original.best_rhs, written.sense, written.name)
             )
-        complete = original.proven is None or original.proven.best_rhs is None or is_valid(original)
+        complete = original.proven is None or original.proven.best_rhs is None or is_proven_valid(original)
         for result in map(classify, dict.fromkeys(_roundings(written))):
-            if is_valid(result):
+            if is_proven_valid(result):
                 return Repair(original, nearest, result, complete)
             complete &= result.verdict == "invalid"
         return Repair(original, nearest, None, complete)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -10,6 +11,7 @@ from typing import Any, ClassVar
 from exactfacet.arithmetic.numbers import number_text
 from exactfacet.certificates.evidence import Proof
 from exactfacet.certificates.writer import certificate_json
+from exactfacet.errors import InputWarning
 from exactfacet.files import PathLike, write_text
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Equation, Inequality, Objective, Vector
@@ -164,6 +166,11 @@ class Separation(Result):
     boundary_point: Vector | None = None
     lp_solves: int = field(default=0, compare=False)
 
+    @property
+    def violation(self) -> Fraction | None:
+        """By how much `point` violates `cut`, in that cut's scale. None if there is no cut."""
+        return None if self.cut is None else self.cut.violation(self.point)
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Certification(Result):
@@ -197,6 +204,25 @@ class Certification(Result):
     tightened: Certification | None = field(default=None, repr=False)
     _tightens: bool = field(default=False, repr=False, compare=False)
 
+    @property
+    def is_valid(self) -> bool | None:
+        """Whether no point violates the cut, or none beyond the `tolerance`. None if that is undecided."""
+        if self.verdict == Verdict.UNDECIDED:
+            return self.proven.valid if self.proven else None
+        return self.verdict != Verdict.INVALID
+
+    @property
+    def is_facet(self) -> bool | None:
+        """Whether the cut defines a facet. None if that is undecided, or was not asked."""
+        return None if self.verdict in (Verdict.UNDECIDED, Verdict.VALID) else self.verdict == Verdict.FACET
+
+    def __bool__(self) -> bool:
+        """Like any result it is true, which misleads where the cut may be invalid."""
+        if not self.is_valid:
+            message = f"a result is true even if it is {self.verdict}; test its `is_valid` or `is_facet`"
+            warnings.warn(message, InputWarning, 2)
+        return True
+
     def to_json(self) -> dict[str, Any]:
         return self._claim() | ({"tightened": json_value(self.tightened)} if self._tightens else {})
 
@@ -209,10 +235,9 @@ class Certification(Result):
         return claim | {key: json_value(getattr(self, key)) for key in asked}
 
 
-def is_valid(result: Certification) -> bool:
+def is_proven_valid(result: Certification) -> bool:
     """Whether validity is proven, even if the face is undecided. Validity within a tolerance is not that."""
-    is_decided = result.verdict not in ("invalid", "undecided")
-    return not result.tolerance and (is_decided or bool(result.proven and result.proven.valid))
+    return not result.tolerance and bool(result.is_valid)
 
 
 def has_no_valid_rhs(result: Certification) -> bool:

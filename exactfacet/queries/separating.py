@@ -14,7 +14,7 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import ONE, Floats, floats_from, to_fraction
 from exactfacet.arithmetic.vectors import Sparse, dot, scaled
 from exactfacet.certificates.evidence import DimensionProof, Proof, Witness, reweighted, weighted_sum
-from exactfacet.errors import InputError
+from exactfacet.errors import InputError, LimitReachedError
 from exactfacet.geometry.hull import Hull, Segment
 from exactfacet.geometry.own_rows import as_own_row
 from exactfacet.queries.common import (
@@ -52,7 +52,8 @@ def separate(
 
     Args:
         polyhedron: Any set.
-        point: A map, a sequence in the variables' order, or text such as `"x=1/2, y=1"`.
+        point: A map, a sequence in the variables' order, text such as `"x=1/2, y=1"`, or `"lp"` for the
+            optimum of the relaxation under the set's objective.
         core: A point of the relative interior. The default is that of `describe`; on an integer hull that
             is large or hard, a sparse cut is tilted to a facet instead, and the core is chosen to suit.
         method: The witnesses of the rank test: `"vertices"`, `"lp"` or `"auto"`.
@@ -77,7 +78,12 @@ def separate(
     time_limit = take_start(polyhedron, start, no_float, time_limit, floats)
     hull = hull_of(polyhedron, no_float)
     check_method(hull, method)
-    target = as_point(point, polyhedron.variables, floats)
+    is_lp = isinstance(point, str) and point == "lp"
+    target = (
+        relaxed_optimum(polyhedron, polyhedron, no_float)
+        if is_lp
+        else as_point(point, polyhedron.variables, floats)
+    )
     given_core = None if core is None else to_sparse(polyhedron, as_point(core, polyhedron.variables, floats))
     with until_limit(hull, time_limit):
         hull.find_dimension()
@@ -94,6 +100,20 @@ def separate(
     whole = snapshot(hull.whole)
     proven = Proven(dimension=(whole.least, whole.most))
     return replace(_bare(polyhedron, hull, target, Verdict.UNDECIDED, whole), proven=proven)
+
+
+def relaxed_optimum(model: Polyhedron, polyhedron: Polyhedron, no_float: bool) -> Vector:
+    """The optimum of the model's relaxation, as a point of a set that is made from that model."""
+    from exactfacet.queries.optimizing import optimize
+
+    if model.objective is None:
+        raise InputError("the point 'lp' needs an objective, and the model has none", model.name or None)
+    optimum = optimize(model.relax(), no_float=no_float)
+    if optimum.verdict == "undecided":
+        raise LimitReachedError("the time limit was reached before the relaxation was solved")
+    if optimum.verdict != "optimal" or optimum.point is None:
+        raise InputError(f"there is no point 'lp': the relaxation is {optimum.verdict}", model.name or None)
+    return Vector({name: optimum.point[name] for name in polyhedron.variables})
 
 
 def _bare(

@@ -7,15 +7,16 @@ import warnings
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from math import inf
 from typing import Any
 
-from exactfacet.arithmetic.numbers import Floats, check_floats
+from exactfacet.arithmetic.numbers import ONE, ZERO, Floats, check_floats, to_rational
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError, InputWarning
 from exactfacet.sets.arrays import entries_of, is_from, items_of, modelling_library_of, rows_of
 from exactfacet.sets.linear import name_of
 from exactfacet.sets.parsing import as_relations, named_values
-from exactfacet.sets.pieces import Constraints, Generators, Row
+from exactfacet.sets.pieces import Bound, Constraints, Generators, Row
 from exactfacet.syntax.expressions import Relation
 from exactfacet.syntax.names import Scope, default_names, select_names
 from exactfacet.syntax.points import assignments
@@ -26,7 +27,6 @@ def constraints_from(
     rhs: Any,
     equations: Any,
     variables: Sequence[str] | None,
-    integers: Any,
     floats: Floats,
 ) -> Constraints:
     """Rows from relations, or from `A x <= rhs`, and from the pair `equations`. Columns are free."""
@@ -56,14 +56,41 @@ def constraints_from(
         for vector, value in zip(vectors, values, strict=True):
             rows.append(Row(f"r{len(rows) + 1}", vector, value if sense == "=" else None, value))
     columns = columns or ()
-    # True and False are Python's or NumPy's.
-    is_switch = getattr(integers, "ndim", 0) == 0 and str(integers) in ("True", "False", "None")
-    if is_switch and not isinstance(integers, str):
-        integers = columns if integers else ()
-    whole = select_names(integers, columns)
     free = (None,) * len(columns)
-    positions = frozenset(index for index, name in enumerate(columns) if name in whole)
-    return Constraints(columns, tuple(rows), free, free, positions)
+    return Constraints(columns, tuple(rows), free, free)
+
+
+def with_domains(body: Constraints, integers: Any, binaries: Any, bounds: Any, floats: Floats) -> Constraints:
+    """The body with these integer and binary columns, and with bounds, within which the binary ones stay."""
+    lower, upper = list(body.lower), list(body.upper)
+    for names, ends in (
+        bounds.items() if hasattr(bounds, "items") else [(True, bounds)] * (bounds is not None)
+    ):
+        if not isinstance(ends, tuple | list) or len(ends) != 2:
+            raise InputError("`bounds` is a pair (lower, upper), or a map from names to such pairs")
+        for column in _columns_named(names if names is True else name_of(names), body.columns):
+            lower[column], upper[column] = _bound(ends[0], -inf, floats), _bound(ends[1], inf, floats)
+    for column in (binary := _columns_named(binaries, body.columns)):
+        low, high = lower[column], upper[column]
+        lower[column], upper[column] = (
+            ZERO if low is None else max(low, ZERO),
+            ONE if high is None else min(high, ONE),
+        )
+    whole = _columns_named(integers, body.columns) | binary
+    return replace(body, lower=tuple(lower), upper=tuple(upper), integers=whole)
+
+
+def _bound(end: Any, infinite: float, floats: Floats) -> Bound:
+    return None if end is None or (isinstance(end, float) and end == infinite) else to_rational(end, floats)
+
+
+def _columns_named(names: Any, columns: tuple[str, ...]) -> frozenset[int]:
+    # True and False are Python's or NumPy's.
+    is_switch = getattr(names, "ndim", 0) == 0 and str(names) in ("True", "False", "None")
+    if is_switch and not isinstance(names, str):
+        names = columns if names else ()
+    chosen = select_names(names, columns)
+    return frozenset(index for index, name in enumerate(columns) if name in chosen)
 
 
 def rows_from(relations: Iterable[Relation], columns: Sequence[str], first: int = 1) -> list[Row]:

@@ -69,6 +69,8 @@ def _relations_of_object(value: object, variables: Collection[str] | None, float
         relation = Relation(dict(exact_values(value.coefficients)), sense, to_rational(value.rhs), value.name)
     elif isinstance(value, Mapping):
         relation = _relation_from_json(value, variables, floats)
+    elif isinstance(value, tuple) and len(value) == 2 and hasattr(value[0], "__len__"):
+        relation = _relation_from_json({"coefficients": value[0], "rhs": value[1]}, variables, floats)
     elif is_from(value, "sympy"):
         from exactfacet.sets.symbolic import relation_from_sympy
 

@@ -4,20 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import fmpq
 
-from exactfacet.arithmetic.numbers import ZERO, Floats, floats_from, report_rounding, to_rational
+from exactfacet.arithmetic.numbers import ZERO, Floats, floats_from, report_rounding, to_fraction, to_rational
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError
 from exactfacet.sets.linear import Equation, Inequality, Objective, Vector, exact_values
-from exactfacet.sets.pieces import Constraints, Generators, Piece, Row
+from exactfacet.sets.pieces import Bound, Constraints, Generators, Piece, Row
 from exactfacet.syntax.names import KeptNames, select_names, unknown_variable
 
 if TYPE_CHECKING:
     from exactfacet.sets.lazy_rows import LazyRow, LazyRows
+
+
+class NamedRow(NamedTuple):
+    """`lower <= coefficients . x <= upper`, where None is no bound."""
+
+    name: str
+    coefficients: Vector
+    lower: Fraction | None
+    upper: Fraction | None
+
+
+def _fractions(lower: Bound, upper: Bound) -> tuple[Fraction | None, Fraction | None]:
+    return None if lower is None else to_fraction(lower), None if upper is None else to_fraction(upper)
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,10 +73,12 @@ class Polyhedron:
         equations: Any = None,
         variables: Sequence[str] | None = None,
         integers: Iterable[str] | bool = (),
+        binaries: Iterable[str] | bool = (),
+        bounds: Any = None,
         floats: Floats = "decimal",
         nearest_fraction: int | None = None,
     ) -> Polyhedron:
-        """The set of some relations, or of `A x <= rhs`. Variables are free unless a relation bounds them.
+        """The set of some relations, or of `A x <= rhs`. Variables are free unless something bounds them.
 
         Args:
             inequalities: Relations as text, `Inequality`, `Equation`, or those of SymPy or a modelling
@@ -72,6 +88,9 @@ class Polyhedron:
             variables: The names, in order. By default those of the relations, x2 before x10, or x1, x2, ...
                 Without them, a name that text bounds but no row uses gives a warning.
             integers: The names or globs of the integer variables, or True for all.
+            binaries: Likewise, of those that are integer and between 0 and 1.
+            bounds: One pair `(lower, upper)` for all variables, or a map from names or globs to such pairs,
+                in which a later entry replaces an earlier one. None is no bound.
             floats: "binary" reads each decimal as its nearest double.
             nearest_fraction: Reads each decimal as the nearest fraction with at most this denominator.
 
@@ -86,10 +105,11 @@ class Polyhedron:
         >>> Polyhedron.from_inequalities([[2, 2]], [3], integers=True)
         <Polyhedron: the integer hull of 1 row over 2 variables (2 integer)>
         """
-        from exactfacet.sets.building import constraints_from
+        from exactfacet.sets.building import constraints_from, with_domains
 
         floats = floats_from(floats, nearest_fraction)
-        body = constraints_from(inequalities, rhs, equations, variables, integers, floats)
+        body = constraints_from(inequalities, rhs, equations, variables, floats)
+        body = with_domains(body, integers, binaries, bounds, floats)
         report_rounding(floats)
         return polyhedron_of(body)
 
@@ -128,6 +148,39 @@ class Polyhedron:
         body = generators_from(vertices, rays, lines, variables, floats)
         report_rounding(floats)
         return polyhedron_of(body)
+
+    @property
+    def rows(self) -> tuple[NamedRow, ...]:
+        """The rows of a set that is given by rows alone. Those of a projection use its hidden variables too.
+
+        >>> Polyhedron.from_inequalities(["cap: x + 2 y <= 3"]).rows
+        (NamedRow(name='cap', coefficients=Vector({'x': '1', 'y': '2'}), lower=None, upper=Fraction(3, 1)),)
+        """
+        body = self._own_constraints()
+        return tuple(
+            NamedRow(
+                row.name, Vector(named(body.columns, row.coefficients)), *_fractions(row.lower, row.upper)
+            )
+            for row in body.rows
+        )
+
+    @property
+    def bounds(self) -> dict[str, tuple[Fraction | None, Fraction | None]]:
+        """The lower and the upper bound of each variable of such a set. A relation counts as a row.
+
+        >>> Polyhedron.from_inequalities(["x + y <= 1"], bounds={"x": (0, None)}).bounds
+        {'x': (Fraction(0, 1), None), 'y': (None, None)}
+        """
+        body = self._own_constraints()
+        return dict(zip(body.columns, map(_fractions, body.lower, body.upper), strict=True))
+
+    def _own_constraints(self) -> Constraints:
+        piece, *others = pieces_of(self)
+        if others or piece.split is not None or isinstance(piece.body, Generators):
+            raise InputError(
+                f"{self} is not given by rows; its `extended_formulation()` is, and `facets` lists its own"
+            )
+        return piece.body
 
     @property
     def integer_variables(self) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ from exactfacet.cli.arguments.reading_options import Reading, reading_options
 from exactfacet.cli.arguments.reading_options import floats_option as floats_option
 from exactfacet.cli.arguments.rounding_hint import rounding_hint
 from exactfacet.cli.arguments.verbose import verbose_option
-from exactfacet.errors import InputError, LimitReachedError
+from exactfacet.errors import InputError
 from exactfacet.formats.text import warn
 from exactfacet.sets.linear import Vector
 from exactfacet.sets.polyhedron import Polyhedron
@@ -145,7 +145,9 @@ def point_from(
 ) -> Vector:
     """The point that an option gives: inline, in a file, or `lp` for the relaxation's optimum."""
     if text == "lp":
-        return _relaxed_optimum(polyhedron, no_float)
+        from exactfacet.queries.separating import relaxed_optimum
+
+        return relaxed_optimum(loaded_model(), polyhedron, no_float)
     from exactfacet.queries.starting import names_a_file
 
     if names_a_file(text):
@@ -156,17 +158,3 @@ def point_from(
 
     point: Vector = in_option(flag, as_point, text, polyhedron.variables, floats)
     return point
-
-
-def _relaxed_optimum(polyhedron: Polyhedron, no_float: bool) -> Vector:
-    from exactfacet.queries.optimizing import optimize
-
-    model = loaded_model()
-    if model.objective is None:
-        raise InputError("the point 'lp' needs an objective, and the file has none", model.name)
-    optimum = optimize(model.relax(), no_float=no_float)
-    if optimum.verdict == "undecided":
-        raise LimitReachedError("the time limit was reached before the relaxation was solved")
-    if optimum.verdict != "optimal" or optimum.point is None:
-        raise InputError(f"there is no point 'lp': the relaxation is {optimum.verdict}", model.name)
-    return Vector({name: optimum.point[name] for name in polyhedron.variables})

@@ -22,7 +22,7 @@ from exactfacet.audit.outcomes import (
 from exactfacet.cli.output import one_line
 from exactfacet.cli.printing.rendering import Lines, result_lines
 from exactfacet.cli.printing.tables import table_text
-from exactfacet.queries.results import Certification, is_valid
+from exactfacet.queries.results import Certification, is_proven_valid
 from exactfacet.sets.polyhedron import counted
 
 _OUTCOME_WIDTH = max(map(len, OUTCOMES))
@@ -39,7 +39,7 @@ def detailed_lines(entry: Entry) -> Lines:
         yield kind, str(repaired.written)
         yield "", verdict_words(repaired)
     if "repair" in entry.finding.line and not entry.repairs:
-        yield "repair", "none needed" if is_valid(entry.result) else "none found"
+        yield "repair", "none needed" if is_proven_valid(entry.result) else "none found"
     if (terms := entry.strengthening) and terms["verdict"] == "implied":
         yield "implied", f"{cut_words(entry.result.written)} is the sum of"
         yield from summand_words(terms, entry.result.written)

@@ -18,6 +18,7 @@ from exactfacet.arithmetic.vectors import Sparse, scaled, sparse
 from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
 from exactfacet.formats.polytopes.cdd_options import Options, is_comment
+from exactfacet.options import option
 from exactfacet.sets.pieces import Constraints, Generators, Piece, Row
 from exactfacet.sets.polyhedron import Polyhedron
 from exactfacet.syntax.names import default_names
@@ -129,7 +130,7 @@ class _Reader:
         self.begin, size = self.next_words()
         if not size or not size[0].isdigit():
             raise document.truncated("begin")
-        hint = "for a plain matrix with a point in each row, give --format points"
+        hint = f"for a plain matrix with a point in each row, give {option('format', 'points')}"
         if len(size) != 2:
             raise document.error(f"expected 'begin', or the counts of rows and columns; {hint}", self.begin)
         options.representation = "v" if self.expects_generators else "h"

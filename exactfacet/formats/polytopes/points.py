@@ -10,6 +10,7 @@ from exactfacet.arithmetic.vectors import Sparse, sparse
 from exactfacet.formats.document import Document
 from exactfacet.formats.remarks import WORD, holds_remarks, note_remarks
 from exactfacet.formats.tables import NUMBERS_AS_HEADINGS, NUMERIC, Record, Table, is_count
+from exactfacet.options import option
 from exactfacet.sets.building import column_names
 from exactfacet.sets.pieces import Generators
 from exactfacet.sets.polyhedron import Polyhedron, counted, polyhedron_of
@@ -53,7 +54,10 @@ def read(document: Document) -> Polyhedron:
         raise document.error(f"the size above the matrix says {size:,} rows, found {len(points):,}")
     _check_first_row(document, start[0], points, is_certain=bool(size or heading))
     if size and all(point.get(0) == 1 for point in points):
-        document.note("ones", "the leading 1 of each row is a coordinate; with --format ext it marks a point")
+        document.note(
+            "ones",
+            f"the leading 1 of each row is a coordinate; with {option('format', 'ext')} it marks a point",
+        )
     return polyhedron_of(Generators(_names(document, heading, width, columns), tuple(points)))
 
 
@@ -254,7 +258,9 @@ def _names(document: Document, heading: Record | None, width: int, columns: list
         raise document.error("expected a name above each column", heading.line)
     if names[0].lower() in ("id", "index", "no", "no.", "nr", "row", "point", "vertex"):
         document.note(
-            "index", f"the column {names[0]!r} is a coordinate; --drop projects it away", heading.line
+            "index",
+            f"the column {names[0]!r} is a coordinate; {option('drop', python='project')} projects it away",
+            heading.line,
         )
     with document.on_line(heading.line):
         return column_names(names)

@@ -35,7 +35,7 @@ _DERIVED = re.compile(
 _PROPERTY = re.compile(r"!?([A-Za-z]\w*+)(?:\([\w+]*+\))?")
 _TYPE = re.compile(r"(?:polytope::)?(?:(?:Rational|Float)?Polytope|Polytope<(?:Rational|Float)>)")
 _SPARSE_ROW = re.compile(r"\(\s*+([0-9]++)\s*+\)((?:\s*+\(\s*+[0-9]++\s++[^\s()]++\s*+\))*+)")
-_OBJECTIVE = "the objective has no direction in polymake, so it is skipped; give --maximize or --minimize"
+_OBJECTIVE = "the objective has no direction in polymake, so it is skipped; give one to maximize or minimize"
 
 
 def read(document: Document) -> Polyhedron:

@@ -10,6 +10,7 @@ from exactfacet.formats.document import Document
 from exactfacet.formats.solvers.lp_syntax import STAND_IN
 from exactfacet.formats.solvers.model import SolverModel
 from exactfacet.formats.solvers.origins import writer_of
+from exactfacet.options import option
 from exactfacet.patterns import lazy_pattern
 from exactfacet.sets.pieces import Row
 
@@ -66,7 +67,7 @@ def announce_slacks(document: Document, model: SolverModel) -> None:
         document.note(
             "gurobi",
             f"{name!r} is Gurobi's slack for the ranged row {model.rows[at].name!r}; "
-            "give it a value in each point, or project it away with --drop",
+            f"give it a value in each point, or project it away with {option('drop', python='project')}",
         )
 
 

@@ -27,6 +27,7 @@ from exactfacet.formats.solvers.mps_syntax import (
     row_sides,
 )
 from exactfacet.formats.solvers.origins import writer_of
+from exactfacet.options import option
 from exactfacet.sets.pieces import Bound, Row
 from exactfacet.sets.polyhedron import Polyhedron
 from exactfacet.syntax.names import unknown_variable
@@ -324,7 +325,7 @@ class _Reader:
         count = _CONTINUOUS_COUNT.search(self.document.text, 0, 2000) if self.writer == "ORTools" else None
         if count and int(count[1]) < len(model.columns) - len(model.integers):
             cause = "OR-Tools counts more integer variables than it marks; those that occur in no row"
-            note("unmarked", f"{cause} may be read as continuous, so name them with --integer")
+            note("unmarked", f"{cause} may be read as continuous, so name them with {option('integer')}")
 
     def finish(self) -> None:
         model, note = self.model, self.document.note

@@ -14,6 +14,7 @@ from exactfacet.certificates.writer import set_json
 from exactfacet.deadline import time_limited
 from exactfacet.enumeration.cones import Workers
 from exactfacet.errors import InputError, InputWarning, LimitReachedError
+from exactfacet.options import option
 from exactfacet.parallel.executors import check_workers
 from exactfacet.queries.formulations.inclusion import Answer, Inclusion
 from exactfacet.queries.results import Result
@@ -47,6 +48,9 @@ class Comparison(Result):
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints."""
+        return self._claim() | ({"unfinished": self.unfinished} if self.unfinished else {})
+
+    def _claim(self) -> dict[str, Any]:
         return super().to_json() | {"second_set": str(self.second)}
 
     @property
@@ -54,7 +58,7 @@ class Comparison(Result):
         """Both sets, and the proof of each direction that is decided."""
         sets = {"set": set_json(self.polyhedron), "second_set": set_json(self.second)}
         name = list(FORMATS)[any(map(_has_later_steps, filter(None, self._directions.values())))]
-        return {"format": name, **sets, "claim": self.to_json(), "proof": deepcopy(self._directions)}
+        return {"format": name, **sets, "claim": self._claim(), "proof": deepcopy(self._directions)}
 
 
 def _has_later_steps(direction: dict[str, Any]) -> bool:
@@ -149,6 +153,7 @@ def _aligned(first: Polyhedron, second: Polyhedron) -> Polyhedron:
             more = f" and {len(extra) - 1:,} more" * (len(extra) > 1)
             raise InputError(
                 f"variables are matched by name, and only the {word} set has {extra[0]!r}{more}; "
-                "project on the common ones (--keep, --drop), or name the columns alike (--names)"
+                f"project on the common ones ({option('keep', python='project')}), "
+                f"or name the columns alike ({option('names')})"
             )
     return second if first.variables == second.variables else replace(second, variables=first.variables)

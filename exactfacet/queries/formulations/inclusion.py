@@ -104,7 +104,7 @@ class Inclusion:
         return result
 
     def _difference(self, cut: Cut, violated: Certification | None = None) -> Answer:
-        violated = violated or self._validity(self._inner, cut.inequality)
+        violated = self._validity(self._inner, cut.inequality) if violated is None else violated
         valid = None if cut.proof else self._validity(self._outer, cut.inequality)
         if violated.witness is None or (valid is not None and valid.verdict != "valid"):
             raise InternalError("an inequality does not separate the two sets")

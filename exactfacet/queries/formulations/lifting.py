@@ -50,6 +50,10 @@ class Lifting(Certification):
     lifted: Vector = field(repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False)
 
+    def to_json(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return super().to_json() | {"lifted": self.lifted.to_json(), "notes": list(self.notes)}
+
 
 def lift(
     polyhedron: Polyhedron,

@@ -16,6 +16,7 @@ from exactfacet.enumeration.cones import MAX_PARTIAL, Workers
 from exactfacet.enumeration.lists import Lists
 from exactfacet.errors import InputError, LimitReachedError
 from exactfacet.files import PathLike
+from exactfacet.options import option
 from exactfacet.parallel.executors import check_workers
 from exactfacet.queries.common import hull_of
 from exactfacet.queries.results import Description, json_value
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 _KINDS = ("vertices", "rays", "lines")
 _POINT_FORMATS = ("ext", "poi")
+_MOST_SHOWN = 50
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,15 @@ class Listing(Description):
         present = ("facets_found", "classes_found", "symmetries", *_KINDS, "unfinished")
         keys = [*self._asked, *(key for key in present if getattr(self, key) is not None)]
         return super().to_json() | {key: json_value(getattr(self, key)) for key in keys}
+
+    def __repr__(self) -> str:
+        """With each list that it has, or the start of a long one."""
+        lines = [super().__repr__()]
+        for key in ("facets", "facets_found", "classes", "classes_found", *_KINDS):
+            if entries := getattr(self, key):
+                lines += [f"{len(entries):,} {key}:", *(f"  {entry}" for entry in entries[:_MOST_SHOWN])]
+                lines += ["  ..."] * (len(entries) > _MOST_SHOWN)
+        return "\n".join(lines)
 
     def __getstate__(self) -> dict[str, Any]:
         """A proof that is still to be written refers to the solver's state, which cannot be pickled."""
@@ -185,14 +196,17 @@ class Request:
     def __post_init__(self) -> None:
         check_workers(self.jobs, self.scheduler)
         if self.complete and not self.wants_a_list:
-            raise InputError("--complete needs a list to prove: give --facets, --classes or --vertices")
+            lists = "{}, {} or {}".format(*map(option, ("facets", "classes", "vertices")))
+            raise InputError(f"{option('complete')} needs a list to prove: give {lists}")
         if self.output is None and self.to is not None:
-            raise InputError("--to is the format of --output, which is not given")
+            raise InputError(f"{option('to')} is the format of {option('output')}, which is not given")
         if self.output is not None:
             name, of_points = self.output_format, self.output_format in _POINT_FORMATS
             if not (self.vertices if of_points else self.facets or self.classes):
-                wanted = "points and rays: give --vertices" if of_points else "inequalities: give --facets"
-                raise InputError(f"the {name} format holds {wanted}", os.fspath(self.output))
+                held, wanted = ("points and rays", "vertices") if of_points else ("inequalities", "facets")
+                raise InputError(
+                    f"the {name} format holds {held}: give {option(wanted)}", os.fspath(self.output)
+                )
 
     @property
     def wants_a_list(self) -> bool:
@@ -204,7 +218,9 @@ class Request:
 
         name = os.fspath(self.output or "")
         if self.to is None and extension_of(name) not in MODEL_FORMATS:
-            raise InputError(f"the name does not tell the format; give --to {'|'.join(MODEL_FORMATS)}", name)
+            raise InputError(
+                f"the name does not tell the format; give {option('to', '|'.join(MODEL_FORMATS))}", name
+            )
         return checked_format(self.to or extension_of(name), MODEL_FORMATS)
 
 
