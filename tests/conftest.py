@@ -35,3 +35,11 @@ def data():
 @pytest.fixture(scope="session")
 def examples():
     return ROOT / "examples"
+
+
+@pytest.fixture(scope="module", params=["floats", "no-float"])
+def no_float(request):
+    """Tiny LPs skip HiGHS by default. Here they must not, or the floating-point path would go untested."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("exactfacet.lp.solver.FLOATS_FROM_NONZEROS", 0)
+        yield request.param == "no-float"

@@ -23,7 +23,7 @@ import exactfacet as ef
 from exactfacet.cli.main import cli
 from exactfacet.testing import cases, write_cases
 from scripts import reference
-from tests.core.samples import results
+from tests.certificates.samples import results
 
 RECORD = Path(__file__).with_name("public_surface.txt")
 DOCS = Path(__file__).resolve().parent.parent / "docs"

@@ -16,7 +16,7 @@ from exactfacet.certificates.evidence import Branch, Derive, Lemma, Orbit, Proof
 from exactfacet.certificates.reader import set_from_json
 from exactfacet.certificates.vipr import vipr_text
 from tests.audit.vipr_reader import Constraint, RefutedError, check_vipr
-from tests.core.third_format import HONEST, random_proofs
+from tests.certificates.third_format import HONEST, random_proofs
 
 HOLE = "x1 + x2 + x3 + x4 + x5 <= 2"
 rows = ef.Polyhedron.from_inequalities

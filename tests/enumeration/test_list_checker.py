@@ -38,7 +38,7 @@ def proven(name, **keywords):
 
 def reason(certificate):
     """A crash is no rejection, so only the checker's own error will do."""
-    with pytest.raises(list_checker.RejectedError) as caught:
+    with pytest.raises(checker.RejectedError) as caught:
         list_checker.check(certificate)
     assert not ef.check(certificate)
     return str(caught.value)
@@ -69,7 +69,7 @@ def test_the_walk_notices_any_two_missing_facets_on_either_side(dual):
     listed = certificate["claim"]["facets"]
     for gone in [*combinations(range(20), 1), *combinations(range(20), 2)]:
         certificate["claim"]["facets"] = [facet for at, facet in enumerate(listed) if at not in gone]
-        with pytest.raises(list_checker.RejectedError, match="not complete"):
+        with pytest.raises(checker.RejectedError, match="not complete"):
             list_checker.check(certificate)
 
 

@@ -15,8 +15,8 @@ import exactfacet as ef
 from exactfacet.arithmetic.numbers import to_rational
 from exactfacet.certificates import list_checker
 from exactfacet.enumeration import cones, decomposition, incremental, lists
-from tests.core.reference import any_sets, integer_sets
 from tests.enumeration.polytopes import bell, cuts, random_generators, random_rows, tours
+from tests.support.reference import any_sets, integer_sets
 
 
 @pytest.fixture(params=["as chosen", "direct", "walk", "long list"])

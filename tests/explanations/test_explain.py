@@ -20,13 +20,13 @@ from exactfacet.cli.group import cli
 from exactfacet.explanations import trees
 from exactfacet.explanations.claims import tell_claim
 from exactfacet.explanations.document import Display, Document, Formula, Paragraph, Table
-from tests.core.third_format import HONEST
+from tests.certificates.third_format import HONEST
 
 ROOT = Path(__file__).resolve().parents[2]
 STORED = [
     *(
         json.loads(line)["certificate"]
-        for path in sorted(ROOT.glob("tests/core/frozen/*-1.jsonl"))
+        for path in sorted(ROOT.glob("tests/certificates/frozen/*-1.jsonl"))
         for line in path.read_text().splitlines()
     ),
     *(json.loads(path.read_text()) for path in sorted(ROOT.glob("proofs/certificates/*/*.json"))),

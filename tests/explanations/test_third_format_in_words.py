@@ -9,7 +9,7 @@ import pytest
 
 import exactfacet as ef
 from exactfacet.explanations import trees
-from tests.core.third_format import HONEST, random_proofs, relation, valid
+from tests.certificates.third_format import HONEST, random_proofs, relation, valid
 from tests.explanations.test_explain import (
     assert_sums_add_up,
     assert_true_of,

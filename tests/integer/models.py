@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy
 
-from tests.core.reference import Truth, box, from_rows, inner, integer_truth, names
+from tests.support.reference import Truth, box, from_rows, inner, integer_truth, names
 
 NOISE = Fraction(1, 10**17)
 

@@ -15,9 +15,9 @@ from exactfacet.integer import parameters, schedule
 from exactfacet.integer.dimension import sample
 from exactfacet.integer.dimension.weakness import Weakness
 from exactfacet.integer.hull import IntegerHull
-from tests.core import checks
-from tests.core.reference import form_of, inequality
 from tests.integer.models import KINDS, BinaryTruth, drawn_cuts
+from tests.support import checks
+from tests.support.reference import form_of, inequality
 
 SEEDS = range(int(os.environ.get("EXACTFACET_SEEDS", 4)))
 FOR_DIMENSIONS = [

@@ -9,9 +9,9 @@ import pytest
 from exactfacet.integer.model.rows import Point
 from exactfacet.integer.nodes.conflicts import ConflictSearch
 from exactfacet.integer.search.refuting import Refutation
-from tests.core.reference import box, from_rows, names
 from tests.integer.engine import finder_of, require_proof
 from tests.integer.models import binary_model, random_binary_model
+from tests.support.reference import box, from_rows, names
 
 
 @pytest.fixture(params=["as installed", "uncompiled"], autouse=True)

@@ -12,9 +12,9 @@ from exactfacet.integer.cuts.rounding import proposals
 from exactfacet.integer.cuts.rounds import Rounds, new_cuts, recovered_split
 from exactfacet.integer.cuts.splits import likely_splits
 from exactfacet.integer.proof.facts import Derivation
-from tests.core.reference import inner
 from tests.integer.engine import finder_of, model_of, require_proof
 from tests.integer.models import mixed_model, random_binary_model
+from tests.support.reference import inner
 
 pytestmark = pytest.mark.usefixtures("as_if_large")
 

@@ -10,8 +10,7 @@ import pytest
 import exactfacet as ef
 from exactfacet import deadline
 from exactfacet.queries.common import hull_of
-from tests.core.checks import accepted
-from tests.core.conftest import no_float as no_float
+from tests.support.checks import accepted
 
 CASES = Path(__file__).resolve().parents[3] / "shared" / "cases"
 

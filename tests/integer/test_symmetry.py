@@ -13,10 +13,10 @@ from exactfacet.integer import parameters
 from exactfacet.integer.model.symmetries import Symmetries, orbits_of
 from exactfacet.integer.search.orbital import OrbitalSearch
 from tests.audit.vipr_reader import check_vipr
-from tests.core.checks import accepted
-from tests.core.reference import inequality
 from tests.integer.engine import finder_of, model_of, require_proof
 from tests.integer.models import symmetric_model
+from tests.support.checks import accepted
+from tests.support.reference import inequality
 
 
 def orbits(*rows, marks=None, integers=True):

@@ -13,7 +13,7 @@ from exactfacet import Inequality
 from exactfacet.cli.main import cli
 from exactfacet.testing import FAMILIES, cases
 
-SAMPLE = Path(__file__).resolve().parents[1] / "truth" / "format1.jsonl"
+SAMPLE = Path(__file__).resolve().parent / "truth" / "frozen" / "format1.jsonl"
 EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "float_separator.py"
 
 

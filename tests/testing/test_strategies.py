@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import exactfacet as ef
 from exactfacet.applications.models import body_of
 from exactfacet.testing.strategies import KINDS, PLACES, points, polyhedra, valid_cuts
-from tests.theorems.support import Truth, draw_point, draw_set, reaching
+from tests.testing.theorems.support import Truth, draw_point, draw_set, reaching
 
 PROMISES = {
     "polytope": lambda truth: not truth.rays and not truth.lines,

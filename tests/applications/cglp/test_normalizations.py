@@ -15,7 +15,7 @@ from exactfacet.applications import (
     valid_cone,
 )
 from tests.applications.support import json_lines, model_of, run
-from tests.theorems.support import draw_point, draw_set, reaching
+from tests.testing.theorems.support import draw_point, draw_set, reaching
 
 DESIGNED_KEYS = {"verdict", "cut", "dimension", "face_dimension", "core", "psi", "lp_solves"}
 WEAK = [({"x2": "2"}, "1"), ({"x1": "-1", "x2": "2"}, "1"), ({"x1": "1", "x2": "2"}, "2")]

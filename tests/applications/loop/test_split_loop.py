@@ -23,7 +23,7 @@ from tests.applications.support import (
     run,
     value_at,
 )
-from tests.theorems.support import reaching
+from tests.testing.theorems.support import reaching
 
 
 def solves(model, folder, **options):

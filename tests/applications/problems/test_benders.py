@@ -10,7 +10,7 @@ from exactfacet.applications import benders_projection, cutloop, random_facility
 from exactfacet.applications.choices import NORMALIZATIONS_FOR
 from exactfacet.applications.models import body_of
 from tests.applications.support import audit, draw_model, is_feasible, json_lines, model_of, run, value_at
-from tests.theorems.support import reaching
+from tests.testing.theorems.support import reaching
 
 
 @pytest.mark.parametrize("normalization", NORMALIZATIONS_FOR["benders"])

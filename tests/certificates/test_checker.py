@@ -15,7 +15,7 @@ import pytest
 
 import exactfacet as ef
 from exactfacet.certificates import checker
-from tests.core.samples import EXAMPLE, results
+from tests.certificates.samples import EXAMPLE, results
 
 FROZEN = Path(__file__).parent / "frozen" / "certificates-1.jsonl"
 STORED = {entry["sample"]: entry["certificate"] for entry in map(json.loads, FROZEN.read_text().splitlines())}

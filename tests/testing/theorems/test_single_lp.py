@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import exactfacet as ef
 from exactfacet.applications import cut_lp, dual_lp, homogenization, penumbra, reverse_cone, separate_by
-from tests.theorems.support import (
+from tests.testing.theorems.support import (
     CONTINUOUS,
     NONEMPTY,
     along,

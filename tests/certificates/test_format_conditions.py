@@ -10,13 +10,13 @@ import pytest
 
 import exactfacet as ef
 from exactfacet.certificates import checker, comparison_checker, list_checker
-from tests.core.test_checker import STORED as CLAIMS
-from tests.core.test_false_certificates import BOX, HALF, HONEST, maximum, point
+from tests.certificates.test_checker import STORED as CLAIMS
+from tests.certificates.test_comparisons_and_conflicts import REMOVED, altered
+from tests.certificates.test_comparisons_and_conflicts import STORED as QUESTIONS
+from tests.certificates.test_false_certificates import BOX, HALF, HONEST, maximum, point
 from tests.enumeration.test_list_checker import SETS, proven, row
-from tests.questions.test_certificates import REMOVED, altered
-from tests.questions.test_certificates import STORED as QUESTIONS
 
-ON_DEMAND = json.loads((Path(__file__).parents[1] / "questions/frozen/rows-on-demand.json").read_text())
+ON_DEMAND = json.loads((Path(__file__).parent / "frozen/rows-on-demand.json").read_text())
 SAMPLES = {
     **CLAIMS,
     **QUESTIONS,
@@ -221,5 +221,5 @@ def test_each_checker_names_the_one_for_another_format():
         (list_checker.check, "rounding", "for checker.py"),
         (comparison_checker.check, "rounding", "the format is not exactfacet-comparison/1"),
     ):
-        with pytest.raises((checker.RejectedError, list_checker.RejectedError), match=advice):
+        with pytest.raises(checker.RejectedError, match=advice):
             check(SAMPLES[sample])

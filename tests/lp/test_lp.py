@@ -13,9 +13,9 @@ from exactfacet.arithmetic.vectors import combine, dot, sparse
 from exactfacet.lp import highs, simplex
 from exactfacet.lp.solver import Solver
 from exactfacet.lp.system import Infeasible, Optimal, System, Unbounded
-from tests.core import checks
-from tests.core.checks import accepted
-from tests.core.reference import box, from_rows, integer_truth, names, solve_rows
+from tests.support import checks
+from tests.support.checks import accepted
+from tests.support.reference import box, from_rows, integer_truth, names, solve_rows
 
 
 def random_sides(rng):

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from exactfacet.certificates import checker
-from tests.core.test_false_certificates import NOTHING, piece, point
+from tests.certificates.test_false_certificates import NOTHING, piece, point
 
 BOX, CROSSED, IMPLIED = ["bound", {}], ["empty", {}], ["implied"]
 UNSOUGHT = dict.fromkeys(("dimension", "face_dimension", "best_rhs"))

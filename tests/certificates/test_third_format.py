@@ -20,9 +20,10 @@ from flint import fmpz_mat
 import exactfacet as ef
 from exactfacet.certificates import checker
 from exactfacet.certificates.expansion import expanded
-from tests.core.test_checker import changed, paths
-from tests.core.test_false_certificates import piece, point
-from tests.core.third_format import (
+from tests.certificates.test_checker import changed, paths
+from tests.certificates.test_comparisons_and_conflicts import REMOVED, altered
+from tests.certificates.test_false_certificates import piece, point
+from tests.certificates.third_format import (
     BOX,
     CROSSED,
     HONEST,
@@ -39,7 +40,6 @@ from tests.core.third_format import (
     valid,
     weak,
 )
-from tests.questions.test_certificates import REMOVED, altered
 
 FROZEN = Path(__file__).parent / "frozen"
 TREE, PIECE, ANSWER = "proof.valid.0", "set.pieces.0", "claim.proven.assuming"

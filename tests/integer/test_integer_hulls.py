@@ -8,7 +8,7 @@ from itertools import combinations
 import pytest
 
 import exactfacet as ef
-from tests.core.checks import accepted
+from tests.support.checks import accepted
 
 
 def binary(rows, names):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 import exactfacet as ef
 from exactfacet.applications import valid_cone
 from exactfacet.testing.strategies import valid_cuts
-from tests.theorems.support import Truth, draw_set, reaching
+from tests.testing.theorems.support import Truth, draw_set, reaching
 
 
 def holds(polyhedron, point):

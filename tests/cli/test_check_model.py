@@ -9,14 +9,14 @@ from click.testing import CliRunner
 
 import exactfacet as ef
 from exactfacet.cli.main import cli
-from tests.core.samples import EXAMPLE
+from tests.certificates.samples import EXAMPLE
 
 rows = ef.Polyhedron.from_inequalities
 MODEL = rows(EXAMPLE, integers=["x", "y"]).with_objective(ef.Objective("maximize", {"y": 1}))
 SEGMENT = ef.Polyhedron.from_generators([[0, 0], ["1/2", 2]], variables=["x", "y"])
 UNION = ef.union(SEGMENT, rows(["x = 2", "0 <= y <= 1"]))
 ONCE = ef.split(MODEL, "x <= 0")
-FROZEN = Path(__file__).parents[1] / "core" / "frozen" / "nested-splits-1.jsonl"
+FROZEN = Path(__file__).parents[1] / "certificates" / "frozen" / "nested-splits-1.jsonl"
 continuous_splits = pytest.mark.filterwarnings("ignore:a split is on")
 
 

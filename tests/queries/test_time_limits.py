@@ -11,7 +11,7 @@ import pytest
 
 import exactfacet as ef
 from exactfacet import deadline
-from tests.core.checks import accepted
+from tests.support.checks import accepted
 
 NAMES = ["a", "b", "c", "d", "e"]
 ROWS = [

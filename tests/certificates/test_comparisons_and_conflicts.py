@@ -14,7 +14,7 @@ import pytest
 import exactfacet as ef
 from exactfacet.certificates import checker
 from exactfacet.certificates.reader import set_from_json
-from tests.core.test_checker import paths
+from tests.certificates.test_checker import paths
 
 FROZEN = Path(__file__).parent / "frozen" / "questions.jsonl"
 STORED = {entry["sample"]: entry["certificate"] for entry in map(json.loads, FROZEN.read_text().splitlines())}

@@ -3,7 +3,7 @@
 import json
 
 import exactfacet as ef
-from tests.core.reference import form_of, inequality, inner
+from tests.support.reference import form_of, inequality, inner
 
 
 def accepted(result):

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactfacet as ef
-from tests.core import checks
-from tests.core.reference import Truth, any_sets, cuts_for, form_of, integer_sets, points_for, vectors
+from tests.support import checks
+from tests.support.reference import Truth, any_sets, cuts_for, form_of, integer_sets, points_for, vectors
 
 kinds = pytest.mark.parametrize("sets", [any_sets, integer_sets])
 

@@ -1,4 +1,4 @@
-"""One honest certificate of each kind. tests/core/frozen holds these as format 1 wrote them."""
+"""One honest certificate of each kind. tests/certificates/frozen holds these as format 1 wrote them."""
 
 import exactfacet as ef
 

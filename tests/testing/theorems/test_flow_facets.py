@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import exactfacet as ef
 from exactfacet.applications import cutloop, random_network, read_network
-from tests.theorems.support import reaching
+from tests.testing.theorems.support import reaching
 
 MOST_DICUTS = 2
 

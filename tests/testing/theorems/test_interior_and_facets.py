@@ -12,7 +12,7 @@ from exactfacet.applications import separate_by
 from exactfacet.applications.models import body_of
 from exactfacet.sets.polyhedron import polyhedron_of
 from exactfacet.testing.strategies import polyhedra
-from tests.theorems.support import Truth, along, dot, draw_point, draw_set, rank, reaching
+from tests.testing.theorems.support import Truth, along, dot, draw_point, draw_set, rank, reaching
 
 
 @reaching("empty", "always tight", "sometimes slack")

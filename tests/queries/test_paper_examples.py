@@ -6,7 +6,7 @@ from math import floor
 import pytest
 
 import exactfacet as ef
-from tests.core.checks import accepted
+from tests.support.checks import accepted
 
 methods = pytest.mark.parametrize("method", ["auto", "lp", "vertices"])
 

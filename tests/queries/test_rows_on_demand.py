@@ -18,7 +18,7 @@ from exactfacet.cli import check as check_command
 from exactfacet.integer import parameters
 from exactfacet.queries import doubtful_rows
 
-FROZEN = Path(__file__).parent / "frozen" / "rows-on-demand.json"
+FROZEN = Path(__file__).parents[1] / "certificates" / "frozen" / "rows-on-demand.json"
 
 
 def level(row, point):
