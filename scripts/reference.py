@@ -165,7 +165,7 @@ def _commands():
         yield f"## {name}"
         yield f"```text\nexactfacet {name} {' '.join(command.collect_usage_pieces(context))}\n```"
         yield _as_text(inspect.cleandoc(command.help).replace("\b\n", ""))
-        options = [_option(entry) for entry in command.params if isinstance(entry, click.Option)]
+        options = [_option(p) for p in command.params if isinstance(p, click.Option) and not p.hidden]
         yield "\n".join(["| option | effect |", "|---|---|", *options])
 
 

@@ -94,7 +94,7 @@ def flags():
     context = click.Context(cli)
     for name in cli.list_commands(context):
         options = [p for p in cli.get_command(context, name).params if isinstance(p, click.Option)]
-        yield from ((name, flag) for option in options for flag in option.opts)
+        yield from ((name, flag) for option in options if not option.hidden for flag in option.opts)
 
 
 def test_the_surface_is_the_recorded_one():

@@ -93,14 +93,14 @@ def certify_all(
 
     arrivals = Exchange(audit).run(Audit.certify, written, jobs, scheduler, give_up)
 
-    def at_home(result: Certification) -> Certification:
+    def on_the_given_set(result: Certification) -> Certification:
         """A result comes back with a copy of the set, which would remember nothing."""
         return replace(
-            result, polyhedron=polyhedron, tightened=result.tightened and at_home(result.tightened)
+            result, polyhedron=polyhedron, tightened=result.tightened and on_the_given_set(result.tightened)
         )
 
     def results() -> Iterator[Certification]:
         with closing(arrivals):
-            yield from map(at_home, in_order(arrivals))
+            yield from map(on_the_given_set, in_order(arrivals))
 
     return results()

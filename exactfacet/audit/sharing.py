@@ -1,7 +1,7 @@
 """A batch on workers that tell each other what they learn about an integer hull.
 
-The parent finds the dimension while the workers start. After that each result comes with a letter, which
-holds the points, moves and proven cuts that are new, and each task goes out with the latest letters. The
+The parent finds the dimension while the workers start. After that each result comes with an update, which
+holds the points, moves and proven cuts that are new, and each task goes out with the latest updates. The
 parent only passes them on, so it takes next to no time from the workers.
 """
 
@@ -18,31 +18,32 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 from exactfacet.audit.findings import Audit, Json
 from exactfacet.parallel.executors import check_workers, run_tasks
 from exactfacet.queries.common import hull_of, until_limit
-from exactfacet.sets.linear import Inequality
+from exactfacet.sets.linear import Equation, Inequality
 from exactfacet.sets.polyhedron import pieces_of
 
 if TYPE_CHECKING:
     from exactfacet.integer.knowledge import Knowledge
 
 Outcome = TypeVar("Outcome")
+Cut = TypeVar("Cut", bound=Inequality | Equation)
 
-_ROOM_IN_A_LETTER = 20_000
-_MOST_LETTERS, _MOST_CHARACTERS = 32, 2_000_000
+_ROOM_IN_AN_UPDATE = 20_000
+_MOST_UPDATES, _MOST_CHARACTERS = 32, 2_000_000
 _CUTS_SORTED_A_JOB = 16
 # For the parent's search for a dimension that no cut may need. The workers go on with it where one does.
 _SECONDS_ON_SPECULATION = 1.0
 
 
-class Letter(NamedTuple):
-    stamp: bytes
+class Update(NamedTuple):
+    identifier: bytes
     text: str
 
 
-class _Task(NamedTuple):
+class _Task(NamedTuple, Generic[Cut]):
     """Without a cut, it only makes a worker start."""
 
-    cut: Inequality | None
-    letters: Sequence[Letter] = ()
+    cut: Cut | None
+    updates: Sequence[Update] = ()
 
 
 class Exchange:
@@ -51,8 +52,8 @@ class Exchange:
     def __init__(self, audit: Audit) -> None:
         self._audit = audit
         self._shares = bool(audit.polyhedron.integer_variables) and len(pieces_of(audit.polyhedron)) == 1
-        self._lasting: list[Letter] = []
-        self._latest: deque[Letter] = deque(maxlen=_MOST_LETTERS)
+        self._lasting: list[Update] = []
+        self._latest: deque[Update] = deque(maxlen=_MOST_UPDATES)
 
     def recall(self, stored: Sequence[Json]) -> None:
         """Take in an earlier run's `snapshot`. Raises InputError at the first part that does not hold."""
@@ -67,16 +68,16 @@ class Exchange:
         if not self._shares:
             return []
         if self._lasting:
-            return [json.loads(char.text) for char in (*self._lasting, *self._latest)]
+            return [json.loads(update.text) for update in (*self._lasting, *self._latest)]
         return [_knowledge_of(self._audit).news()]
 
     def run(
         self,
-        work: Callable[[Audit, Inequality], Outcome],
-        cuts: Sequence[Inequality],
+        work: Callable[[Audit, Cut], Outcome],
+        cuts: Sequence[Cut],
         jobs: int,
         scheduler: str | None,
-        on_crash: Callable[[Inequality, str], Outcome],
+        on_crash: Callable[[Cut, str], Outcome],
     ) -> Generator[tuple[int, Outcome], None, None]:
         """As `run_tasks` with the audit as its context."""
         check_workers(jobs, scheduler)
@@ -84,12 +85,12 @@ class Exchange:
             return run_tasks(work, self._audit, cuts, jobs=jobs, scheduler=scheduler, on_crash=on_crash)
         starters, order = min(jobs, len(cuts)), _slow_ones_early(cuts, max(jobs, 2))
 
-        def tasks() -> Iterator[_Task]:
+        def tasks() -> Iterator[_Task[Cut]]:
             yield from [_Task(None)] * starters
             self._prepare(finds_dimension=len(cuts) > 1 and not self._audit.validity_only)
             yield from (_Task(cuts[at], [*self._lasting, *self._latest]) for at in order)
 
-        def give_up(task: _Task, reason: str) -> tuple[Any, Letter | None, bool]:
+        def give_up(task: _Task[Cut], reason: str) -> tuple[Any, Update | None, bool]:
             return None if task.cut is None else on_crash(task.cut, reason), None, False
 
         replies = run_tasks(
@@ -103,9 +104,9 @@ class Exchange:
 
         def outcomes() -> Generator[tuple[int, Outcome], None, None]:
             with closing(replies):
-                for number, (outcome, char, has_dimension) in replies:
-                    if char is not None:
-                        self._file(char, has_dimension)
+                for number, (outcome, update, has_dimension) in replies:
+                    if update is not None:
+                        self._keep(update, has_dimension)
                     if number >= starters:
                         yield order[number - starters], outcome
 
@@ -120,45 +121,45 @@ class Exchange:
                 nullcontext() if is_needed else hull.limited_to(_SECONDS_ON_SPECULATION),
             ):
                 hull.find_dimension()
-        self._lasting = [_letter(knowledge.news())]
+        self._lasting = [_update(knowledge.news())]
 
-    def _file(self, char: Letter, has_dimension: bool) -> None:
+    def _keep(self, update: Update, has_dimension: bool) -> None:
         if has_dimension and len(self._lasting) < 2:
-            self._lasting.append(char)
+            self._lasting.append(update)
             return
-        self._latest.append(char)
+        self._latest.append(update)
         while sum(len(kept.text) for kept in self._latest) > _MOST_CHARACTERS:
             self._latest.popleft()
 
 
 @dataclass
-class _Reader(Generic[Outcome]):
+class _Reader(Generic[Cut, Outcome]):
     """A worker's side."""
 
-    work: Callable[[Audit, Inequality], Outcome]
+    work: Callable[[Audit, Cut], Outcome]
     audit: Audit
     knowledge: Knowledge | None = None
     read: set[bytes] = field(default_factory=set)
 
-    def answer(self, task: _Task) -> tuple[Any, Letter | None, bool]:
-        """The outcome, a letter if there is news, and whether that holds the set's dimension."""
+    def answer(self, task: _Task[Cut]) -> tuple[Any, Update | None, bool]:
+        """The outcome, an update if there is news, and whether that holds the set's dimension."""
         if self.knowledge is None or self.knowledge.hull.is_spoiled:
             self.knowledge, self.read = _knowledge_of(self.audit), set()
         if task.cut is None:
             return None, None, False
-        for stamp, text in task.letters:
-            if stamp not in self.read:
-                self.read.add(stamp)
+        for identifier, text in task.updates:
+            if identifier not in self.read:
+                self.read.add(identifier)
                 self.knowledge.learn(json.loads(text), is_trusted=True)
         outcome = self.work(self.audit, task.cut)
-        if not (news := self.knowledge.news(_ROOM_IN_A_LETTER)):
+        if not (news := self.knowledge.news(_ROOM_IN_AN_UPDATE)):
             return outcome, None, False
-        self.read.add((char := _letter(news)).stamp)
-        return outcome, char, "proof" in news
+        self.read.add((update := _update(news)).identifier)
+        return outcome, update, "proof" in news
 
 
-def _letter(news: Json) -> Letter:
-    return Letter(os.urandom(12), json.dumps(news, separators=(",", ":")))
+def _update(news: Json) -> Update:
+    return Update(os.urandom(12), json.dumps(news, separators=(",", ":")))
 
 
 def _knowledge_of(audit: Audit) -> Knowledge:
@@ -170,7 +171,7 @@ def _knowledge_of(audit: Audit) -> Knowledge:
     return Knowledge(audit.polyhedron, hull)
 
 
-def _slow_ones_early(cuts: Sequence[Inequality], jobs: int) -> list[int]:
+def _slow_ones_early(cuts: Sequence[Inequality | Equation], jobs: int) -> list[int]:
     """The order given, in which a solver's later cuts build on its earlier ones, but for the end.
 
     There the cuts with most terms go first, so that no worker is left alone with a long proof.

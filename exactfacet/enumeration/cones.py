@@ -87,7 +87,7 @@ def find_dual(vectors: Sequence[Sparse], places: Sequence[int], dual: Dual, work
 
     >>> find_dual([{0: fmpq(2)}], [0, 1], dual := Dual(), Workers())
     >>> dual.rays, dual.lines
-    ([{0: 1}], [{1: 1}])
+    ([{0: 1}], [{1: -1}])
     """
     check_deadline()
     rows = [row for row in dict.fromkeys(integer_rows(vectors, places)) if any(row)]

@@ -101,7 +101,7 @@ def search(generators: Table, found: Found, jobs: int = 1, scheduler: str | None
         LimitReachedError: The time limit has passed, or there are more than `MAX_FACETS`.
 
     >>> _ = list(search(np.array([[1, 0], [1, 1], [1, 2]]), found := Found()))
-    >>> sorted(found.leader_of)
+    >>> sorted(found.representative_of)
     [(0, 1), (2, -1)]
     """
     whole, (count, dimension) = Incremental(generators), generators.shape

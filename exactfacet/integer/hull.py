@@ -147,7 +147,11 @@ class IntegerHull(Hull):
         assert larger.spanning is not None
         self.inherit_points(larger)
         whole = larger.whole
-        tree = whole.point_trees.get(0, Tree([Implied()]))._replace(size=larger.model.size)
+        tree = (
+            whole.point_trees.get(0, Tree([Implied()]))
+            ._replace(size=larger.model.size)
+            .after_rows(self.model.size)
+        )
         equations = whole.equations + larger._rows_through(
             larger.spanning, larger.spanning.candidates.forms.values()
         )

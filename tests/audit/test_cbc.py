@@ -76,4 +76,4 @@ def test_models_that_cbc_cannot_cut(monkeypatch):
 def test_without_the_extra_the_install_line_is_given(certify, monkeypatch):
     monkeypatch.setitem(sys.modules, "mip", None)
     result = certify("--from-cbc")
-    assert result.exit_code == 2 and 'pip install ".[cbc]"' in result.stderr
+    assert result.exit_code == 2 and "pip install mip" in result.stderr

@@ -77,4 +77,4 @@ def test_models_that_scip_cannot_cut():
 def test_without_the_extra_the_install_line_is_given(certify, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyscipopt", None)
     result = certify("--from-scip")
-    assert result.exit_code == 2 and 'pip install ".[scip]"' in result.stderr
+    assert result.exit_code == 2 and "pip install pyscipopt" in result.stderr

@@ -137,7 +137,7 @@ def test_bad_input_is_a_message_and_status_2(arguments, message):
 def test_without_pycddlib_the_main_job_runs_and_enumeration_names_the_install_line():
     program = "import sys; sys.modules['cdd'] = None; from exactfacet.cli.main import main; main()"
     assert "-x1 + 4 x2 <= 1" in python(program, "separate", *SPLIT, "--point", "lp").stdout
-    refused = python(program, "describe", *SPLIT, "--vertices")
+    refused = python(program, "separate", *SPLIT, "--point", "lp", "--method", "vertices")
     assert (refused.returncode, "pip install pycddlib" in refused.stderr, "Traceback" in refused.stderr) == (
         2,
         True,

@@ -15,7 +15,8 @@ from exactfacet.arithmetic.vectors import combine, primitive, sparse
 from exactfacet.certificates import list_checker
 from exactfacet.cli.main import cli
 from exactfacet.cli.printing.classes import say_classes
-from exactfacet.enumeration import decomposition, lists, proofs
+from exactfacet.enumeration import decomposition, proofs
+from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.sparse_forms import clutter, sparse_form
 from tests.enumeration.polytopes import cross_polytope, cuts, tours
 
@@ -63,7 +64,7 @@ def test_a_search_that_is_cut_short_gives_certified_facets(monkeypatch, folder, 
 
 
 def test_a_projection_that_is_cut_short_keeps_its_proven_facets(monkeypatch):
-    stop_after(monkeypatch, lists.Lists, "_beyond", 9, ef.LimitReachedError("a limit"))
+    stop_after(monkeypatch, Hull, "maximum_of", 9, ef.LimitReachedError("a limit"))
     found = ef.describe(cross_polytope(4).project(drop="x4"), facets=True)
     assert found.facets is None and 0 < len(found.facets_found) < 8 and ef.check(found)
 

@@ -170,15 +170,13 @@ def test_a_value_of_the_wrong_type_never_crashes_it(name):
     assert rejected > 200
 
 
-def test_it_runs_as_a_lone_copy(tmp_path):
-    def run(*names):
-        command = [sys.executable, "-I", "-S", "list_checker.py", *names]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-
-    shutil.copy(list_checker.__file__, tmp_path)
+def test_it_runs_as_a_copy_beside_checker_py(tmp_path):
+    for module in (checker, list_checker):
+        shutil.copy(module.__file__, tmp_path)
     for name in ("rows", "projection"):
         (tmp_path / name).write_text(json.dumps(proven(name)))
-    accepted, refused = run("rows", "projection").splitlines()
-    assert accepted == "rows: accepted: all 8 facets, 6 vertices" and "needs checker.py" in refused
-    shutil.copy(checker.__file__, tmp_path)
-    assert run("projection") == "projection: accepted: all 4 facets, 4 vertices\n"
+    command = [sys.executable, "-I", "-S", "list_checker.py", "rows", "projection"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout.splitlines() == [
+        "rows: accepted: all 8 facets, 6 vertices",
+        "projection: accepted: all 4 facets, 4 vertices",
+    ]

@@ -14,7 +14,7 @@ from hypothesis import given, settings
 import exactfacet as ef
 from exactfacet.arithmetic.numbers import to_rational
 from exactfacet.certificates import list_checker
-from exactfacet.enumeration import cones, decomposition, incremental, lists
+from exactfacet.enumeration import decomposition, incremental, lists
 from tests.enumeration.polytopes import bell, cuts, random_generators, random_rows, tours
 from tests.support.reference import any_sets, integer_sets
 
@@ -23,8 +23,7 @@ from tests.support.reference import any_sets, integer_sets
 def method(request, monkeypatch):
     """Small inputs, sent down each of the paths that large ones take."""
     if request.param != "as chosen":
-        for module in (cones, lists):
-            monkeypatch.setattr(module, "has_few_vertices", lambda *_: False)
+        monkeypatch.setattr(lists, "has_few_vertices", lambda *_: False)
     if request.param == "walk":
         monkeypatch.setattr(decomposition, "SHORT_WORK", 0)
         monkeypatch.setattr(decomposition, "_MOST_INTERMEDIATE", -1)

@@ -55,7 +55,7 @@ def test_no_extension_gives_another_set(format, tmp_path):
     ],
 )
 def test_two_readings_are_refused(text, formats):
-    assert all(f"--format {format}" in refusal(text).cause for format in formats)
+    assert all(f"format='{format}'" in refusal(text).cause for format in formats)
     with quiet():
         assert parsed(text, formats[0]) != parsed(text, formats[1])
 

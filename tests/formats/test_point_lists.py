@@ -121,9 +121,9 @@ def test_headings_with_a_number_are_announced():
 
 
 def test_a_matrix_without_a_format_names_the_option():
-    assert "--format points" in refusal("0 0\n2 0\n0 2").cause
-    assert "--format points" in refusal("0 0 1\n2 0 1", "ext").cause
-    assert "--format points" in refusal("2 2\n0 2\n2 0", "ext").cause
+    assert "format='points'" in refusal("0 0\n2 0\n0 2").cause
+    assert "format='points'" in refusal("0 0 1\n2 0 1", "ext").cause
+    assert "format='points'" in refusal("2 2\n0 2\n2 0", "ext").cause
 
 
 def test_a_matrix_under_its_size():

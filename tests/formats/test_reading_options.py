@@ -111,7 +111,7 @@ def test_a_dense_file_past_the_limit_is_not_begun():
 
 
 def test_refusals_name_the_command_that_converts():
-    with pytest.raises(InputError, match="--facets --output"):
+    with pytest.raises(InputError, match="`describe` with `facets` and `output`"):
         to_text(Polyhedron.from_generators([[0]]), "ine")
-    with pytest.raises(InputError, match="--vertices --output"):
+    with pytest.raises(InputError, match="`vertices` and `output`"):
         to_text(parsed(INE), "poi")

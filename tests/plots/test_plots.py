@@ -172,4 +172,4 @@ def test_what_cannot_be_drawn_is_refused(examples, tmp_path, arguments, cause):
 
 def test_without_matplotlib_the_install_line_is_given(examples, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    assert 'pip install ".[plot]"' in run("plot", examples / "example1.lp", "-o", tmp_path / "p.png").stderr
+    assert "pip install matplotlib" in run("plot", examples / "example1.lp", "-o", tmp_path / "p.png").stderr

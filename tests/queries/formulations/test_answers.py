@@ -139,7 +139,7 @@ def test_the_commands(examples, tmp_path):
     lifted, certified = (
         json.loads(run(name, wheel, "--cut", "x1 + x2 <= 1", "--json")[1]) for name in ("lift", "certify")
     )
-    assert lifted.keys() == certified.keys() and lifted["verdict"] == "facet"
+    assert lifted.keys() - {"lifted", "notes"} == certified.keys() and lifted["verdict"] == "facet"
     assert "conflict" not in json.loads(run("describe", wheel, "--json")[1])
 
 

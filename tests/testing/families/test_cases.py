@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 
 import exactfacet as ef
-from exactfacet.geometry import visible
+from exactfacet.enumeration import nearby_facets
 from exactfacet.testing import FAMILIES, cases, make_case, polyhedra, separation_cases
 from tests.testing.support import Enumerated, enumerated, every_family
 
@@ -110,7 +110,7 @@ def test_all_sixteen_facets_at_a_vertex_of_a_cross_polytope_are_listed():
 
 
 def test_at_the_limit_the_list_says_that_it_is_incomplete(monkeypatch):
-    monkeypatch.setattr(visible, "MAX_RAYS", 3)
+    monkeypatch.setattr(nearby_facets, "MAX_RAYS", 3)
     case = make_case(octahedron(5), [2, 0, 0, 0, 0], core=[0] * 5)
     assert not case.unique and not case.alternatives_complete
     assert 0 < len(case.alternatives) < 15

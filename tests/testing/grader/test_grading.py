@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import exactfacet as ef
 from exactfacet.arithmetic.vectors import combine
-from exactfacet.geometry import visible
+from exactfacet.enumeration import nearby_facets
 from exactfacet.queries.common import hull_of
 from exactfacet.testing import (
     FAMILIES,
@@ -276,7 +276,7 @@ def test_limits_give_undecided(monkeypatch):
     )
     assert grade(case, "x1 <= 1", tolerance=1e-6).verdict == "weak"
     assert grade(case, "x1 <= 1", time_limit=0).verdict == "undecided"
-    monkeypatch.setattr(visible, "MAX_RAYS", 3)
+    monkeypatch.setattr(nearby_facets, "MAX_RAYS", 3)
     result = grade(case, "x1 <= 1", tolerance=1e-6)
     assert (result.verdict, result.valid, result.violated) == ("undecided", True, True)
     assert not result.is_wrong
