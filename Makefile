@@ -1,20 +1,26 @@
-# Each target first makes .venv. `demo` installs the product and pycddlib, and the others add every tool.
+# Each target first installs the extra that it needs into .venv. Each of these includes the one before.
 PYTHON ?= python3
 BIN := .venv/bin
 PRODUCT := .venv/has-product
+TESTS := .venv/has-tests
+SOLVERS := .venv/has-solvers
 TOOLS := .venv/has-tools
 # The compiled module is built again whenever its source changes.
 INSTALLED_FROM := pyproject.toml setup.py $(wildcard exactfacet/integer/nodes/nogoods.p*)
 
-.PHONY: demo test lint site reference bench setup
+.PHONY: demo test test-solvers lint site reference bench setup
 
 demo: $(PRODUCT)
 	@mkdir -p build
 	$(BIN)/exactfacet separate examples/example1.lp --split "x1 <= 0" --point 1/2,1 --certificate build/cut.json
 	$(BIN)/exactfacet check build/cut.json --model examples/example1.lp
 
-test: $(TOOLS)
+test: $(TESTS)
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# CPLEX and Gurobi are commercial, and Cbc is large. Tests that need one skip under `make test`.
+test-solvers: $(SOLVERS)
+	$(BIN)/pytest -q -n auto --maxprocesses 4 $$(grep -rlE --include='test_*.py' '"(cplex|gurobipy|mip|pulp)"' tests)
 
 lint: $(TOOLS)
 	$(BIN)/ruff check .
@@ -38,6 +44,14 @@ $(PRODUCT): $(INSTALLED_FROM)
 	sh scripts/install.sh $(PYTHON) cdd
 	touch $@
 
+$(TESTS): $(INSTALLED_FROM)
+	sh scripts/install.sh $(PYTHON) tests
+	touch $(PRODUCT) $@
+
+$(SOLVERS): $(INSTALLED_FROM)
+	sh scripts/install.sh $(PYTHON) solver-tests
+	touch $(PRODUCT) $(TESTS) $@
+
 $(TOOLS): $(INSTALLED_FROM)
 	sh scripts/install.sh $(PYTHON) dev
-	touch $(PRODUCT) $@
+	touch $(PRODUCT) $(TESTS) $(SOLVERS) $@

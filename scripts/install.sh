@@ -11,5 +11,5 @@ sh scripts/system-packages.sh cdd "$1"
 .venv/bin/python -m pip install --quiet --disable-pip-version-check --no-compile --editable ".[$2]"
 
 # pip would compile every file on one core. The libraries' own tests never run, and the demo needs no SymPy.
-[ "$2" = dev ] && unused='/tests/' || unused='/(tests|sympy|mpmath|lexers)/'
+[ "$2" = cdd ] && unused='/(tests|sympy|mpmath|lexers)/' || unused='/tests/'
 .venv/bin/python -W ignore -m compileall -qq -j 0 -x "$unused" .venv/lib exactfacet || true
