@@ -6,8 +6,10 @@ import platform
 import sys
 from importlib import import_module
 from importlib.metadata import version
+from pathlib import Path
 
-from benchmarks.instances import DATA, ROOT
+from benchmarks.clones import lay_out
+from benchmarks.instances import CLONES, DATA, ROOT
 
 ON_HULLS = ("dimensions", "audits", "validity", "batches", "separations")
 ON_HULLS += ("families", "large", "unseen", "exact_scip")
@@ -21,9 +23,11 @@ if unknown := set(sys.argv[1:]) - set(NAMES):
 compileall.compile_dir(ROOT / "exactfacet", quiet=1)
 packages = ", ".join(f"{name} {version(name)}" for name in ("python-flint", "highspy", "pycddlib"))
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}")
+if CLONES and not DATA.is_dir():
+    lay_out(Path(CLONES), DATA)
 for name in sys.argv[1:] or NAMES:
     print(f"\n## {name}\n", flush=True)
     if name in NEED_PUBLIC_MODELS and not DATA.is_dir():
-        print("Skipped: the public models are not at ../shared/data.")
+        print("Skipped: it needs public models. Set EXACTFACET_CLONES as docs/performance.md says.")
     else:
         import_module(f"benchmarks.{'hulls.' * (name in ON_HULLS)}{name}").main()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from math import floor
 from pathlib import Path
@@ -11,7 +12,8 @@ import exactfacet as ef
 from exactfacet.applications import Network
 
 ROOT = Path(__file__).resolve().parent.parent
-DATA = ROOT.parent / "shared" / "data"
+CLONES = os.environ.get("EXACTFACET_CLONES")
+DATA = ROOT / "build" / "data" if CLONES else ROOT.parent / "shared" / "data"
 FLOWS = {270: (16, 27, 8), 2040: (40, 120, 15), 8100: (80, 300, 25), 81000: (250, 1000, 79)}
 
 

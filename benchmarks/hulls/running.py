@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.instances import DATA
+from benchmarks.instances import CLONES, DATA
 from benchmarks.measure import COMMAND, print_table, run, with_peak_memory
 
 OTHERS_A_FILE, SMALLEST = 4, 48
@@ -60,8 +60,8 @@ def evenly_spaced(lines, count=OTHERS_A_FILE):
 
 
 def smallest_models():
-    """Those of the folder that EXACTFACET_MODELS names, if it is set."""
-    if not (folder := os.environ.get("EXACTFACET_MODELS")):
+    """Those of the clone of MIPLIB 3, or of the folder that EXACTFACET_MODELS names."""
+    if not (folder := os.environ.get("EXACTFACET_MODELS") or (CLONES and DATA / "all-miplib")):
         print("For more models, set EXACTFACET_MODELS to a folder of MPS files, such as all of MIPLIB 3.\n")
         return []
     if not (paths := sorted(Path(folder).glob("*.mps"), key=lambda path: path.stat().st_size)):

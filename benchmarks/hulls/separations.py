@@ -5,12 +5,12 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.hulls.running import allowance, checked, model_path, print_targets
-from benchmarks.instances import DATA
+from benchmarks.instances import ROOT
 from benchmarks.measure import print_table
 
 MODELS = ("p0033", "lseu", "gt2", "bell5", "egout", "rgn", "pp08a", "p0201", "p0282", "vpm2")
 SECONDS, SECONDS_A_CASE = 30, 5
-CASES = DATA.parent / "cases" / "integer"
+CASES = ROOT.parent / "shared" / "cases" / "integer"
 
 
 def case_rows(folder):
@@ -38,7 +38,7 @@ def main(models=MODELS):
 
     print_table(["model", "verdict", "terms", "seconds", "peak MB", "check, s"], map(row, models))
     with tempfile.TemporaryDirectory() as folder:
-        cases = list(case_rows(Path(folder)))
+        cases = list(case_rows(Path(folder))) if CASES.is_dir() else []
     print_table(["case", "verdict", "right", "seconds"], cases)
     separated = sum(done.claims[0]["verdict"] in ("facet", "improper") for done in runs)
     right = sum(is_right == "yes" and seconds <= SECONDS_A_CASE for *_, is_right, seconds in cases)

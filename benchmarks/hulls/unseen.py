@@ -1,10 +1,9 @@
-"""Models that nothing was tuned on, drawn from the folder of `.mps.gz` files that EXACTFACET_UNSEEN names.
+"""Models that nothing was tuned on, drawn from the clone of h-g-s/mip-sanity-data.
 
 The draw is seeded. It passes over the models of the other benchmarks, those larger than all of them, and
 those for which SCIP adds no cut. Whoever tunes on these models must change the seed.
 """
 
-import os
 from itertools import islice
 from pathlib import Path
 from random import Random
@@ -12,7 +11,7 @@ from random import Random
 import exactfacet as ef
 from benchmarks.hulls.reporting import models_in, report_cuts
 from benchmarks.hulls.running import evenly_spaced, smallest_models
-from benchmarks.instances import DATA
+from benchmarks.instances import CLONES, DATA
 from exactfacet.audit.solvers.scip import root_cuts
 
 SEED, MODELS, CUTS_A_MODEL, SECONDS_A_CUT = 0, 30, 4, 5
@@ -34,10 +33,10 @@ def with_cuts(models):
 
 
 def main():
-    if not (folder := os.environ.get("EXACTFACET_UNSEEN")):
-        print("Skipped: set EXACTFACET_UNSEEN to the folder `mips` of h-g-s/mip-sanity-data.")
+    if not CLONES:
+        print("Skipped: it needs a whole repository of models. Set EXACTFACET_CLONES.")
         return
-    models = dict(islice(with_cuts(in_drawn_order(Path(folder))), MODELS))
+    models = dict(islice(with_cuts(in_drawn_order(Path(CLONES, "mip-sanity-data", "mips"))), MODELS))
     # As many as the families gave before any tuning on them.
     wanted = round(0.75 * sum(len(cuts) for _, cuts in models.values()))
     report_cuts(models, SECONDS_A_CUT, wanted, "--facet-only")
