@@ -9,7 +9,6 @@ from typing import Any
 
 from exactfacet.activity import report
 from exactfacet.arithmetic.numbers import to_fraction
-from exactfacet.audit.proof_files import certificate_text
 from exactfacet.deadline import seconds_left, time_limited
 from exactfacet.errors import InputError, InternalError, LimitReachedError
 from exactfacet.options import option
@@ -191,6 +190,8 @@ class Audit:
         return replace(result, proven=replace(proven, best_rhs=ends))
 
     def _with_certificates(self, finding: Finding, results: dict[str, Result]) -> Finding:
+        from exactfacet.audit.proof_files import certificate_text
+
         texts = {
             f"{part}.json": certificate_text(result, self.shares_set) for part, result in results.items()
         }

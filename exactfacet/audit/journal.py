@@ -7,6 +7,7 @@ import json
 import os
 from typing import Any
 
+from exactfacet.audit.places import digest
 from exactfacet.errors import InputError
 from exactfacet.formats.text import warn
 
@@ -14,13 +15,6 @@ FORMATS = ("exactfacet-journal/1", "exactfacet-journal/2")
 _HEADER, _LATER_HEADER = (json.dumps({"format": name}).encode() + b"\n" for name in FORMATS)
 # How the steps that only certificates of format 3 have begin, in JSON.
 _LATER_STEPS = ('["propagate", ', '["conflict", ', '["orbit", ')
-
-
-def digest(content: Any) -> str:
-    """Of bytes, or of JSON data."""
-    import hashlib
-
-    return hashlib.sha256(content if isinstance(content, bytes) else json.dumps(content).encode()).hexdigest()
 
 
 class Journal:

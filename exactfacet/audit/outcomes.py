@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq
 
@@ -20,7 +20,6 @@ from exactfacet.arithmetic.numbers import (
 from exactfacet.arithmetic.vectors import coprime_factor
 from exactfacet.audit.claims import certification_of
 from exactfacet.audit.findings import Finding, Json, is_barely_invalid
-from exactfacet.audit.solvers.cbc import GENERATORS
 from exactfacet.queries.results import Certification, has_no_valid_rhs, is_proven_valid
 from exactfacet.reports.wording import row_options, tolerance_words
 from exactfacet.sets.linear import Inequality, exact_values, terms_text
@@ -53,8 +52,7 @@ def meanings(tolerance: Fraction | None) -> dict[str, str]:
     return sentences
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     """One cut of an audit."""
 
     label: str
@@ -81,6 +79,8 @@ def family_of(name: str) -> str:
     >>> [family_of(name) for name in ("gom3_x11", "cmir1_4", "R118_mcseq0", "two_mir_7", "17")]
     ['gom', 'cmir', 'mcseq', 'two_mir', 'other']
     """
+    from exactfacet.audit.solvers.cbc import GENERATORS
+
     generator, _, number = name.rpartition("_")
     if generator in GENERATORS and number.isdigit():
         return generator
@@ -104,7 +104,7 @@ def by_family(entries: Sequence[Entry]) -> Counts:
 
 def tightened_by_family(entries: Sequence[Entry]) -> Counts:
     """The outcomes once every cut that could be tightened is."""
-    counts = by_family([replace(entry, result=entry.tightened or entry.result) for entry in entries])
+    counts = by_family([entry._replace(result=entry.tightened or entry.result) for entry in entries])
     return replace(counts, title="Verdicts after tightening", group_heading="tightened")
 
 

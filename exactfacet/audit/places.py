@@ -1,21 +1,21 @@
-"""Where an audit's files go, and whether they can."""
+"""Where an audit's files go, what they are called, and whether they can be written."""
 
 from __future__ import annotations
 
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from exactfacet.errors import InputError
 from exactfacet.files import require_writable, require_writable_folder
+from exactfacet.patterns import lazy_pattern
 
 _STEM_LENGTH = 80
-_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]", re.IGNORECASE)
+_WINDOWS_DEVICE = lazy_pattern(r"con|prn|aux|nul|(com|lpt)[0-9]", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class ProofPlace:
+class ProofPlace(NamedTuple):
     """A folder with a file for each cut, or the file of a single cut."""
 
     path: str
@@ -45,6 +45,18 @@ class ProofPlace:
             return os.path.join(self.path, stem + ending)
         start, extension = os.path.splitext(self.path)
         return start + ending.rpartition(".")[0] + extension
+
+
+def digest(content: Any) -> str:
+    """The SHA-256 of bytes, or of JSON data."""
+    import hashlib
+    import json
+
+    return hashlib.sha256(content if isinstance(content, bytes) else json.dumps(content).encode()).hexdigest()
+
+
+def shared_name(content: bytes) -> str:
+    return f"shared/{digest(content)[:16]}.json"
 
 
 def file_stems(names: Iterable[str]) -> list[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from typing import NamedTuple
 
-from exactfacet.audit.journal import digest
+from exactfacet.audit.places import shared_name
 from exactfacet.certificates.writer import Json, referring_json, shared_json
 from exactfacet.queries.results import Result, claim_of, proof_of
 from exactfacet.sets.polyhedron import memory_of
@@ -18,10 +18,6 @@ class SharedFile(NamedTuple):
 
     name: str
     text: str
-
-
-def shared_name(content: bytes) -> str:
-    return f"shared/{digest(content)[:16]}.json"
 
 
 def certificate_text(result: Result, may_share: bool) -> tuple[str, SharedFile | None]:

@@ -8,21 +8,22 @@ from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from exactfacet import __version__
 from exactfacet.activity import report
 from exactfacet.arithmetic.numbers import number_text
 from exactfacet.audit.findings import Audit, Finding, Json
-from exactfacet.audit.journal import Journal, digest
-from exactfacet.audit.places import ProofPlace, file_stems
-from exactfacet.audit.proof_files import shared_name
-from exactfacet.audit.sharing import Exchange
+from exactfacet.audit.places import ProofPlace, digest, file_stems, shared_name
 from exactfacet.certificates.writer import set_json
 from exactfacet.errors import InputError
 from exactfacet.files import write_text
 from exactfacet.formats.text import warn
 from exactfacet.parallel.interrupts import interrupt_deferred
 from exactfacet.sets.linear import Inequality
+
+if TYPE_CHECKING:
+    from exactfacet.audit.journal import Journal
 
 _OWN_FILES = (b'{"format":"exactfacet-certificate/', b"% exactfacet")
 # Knowledge is journalled after this long, then each time that the run has tripled in length, and at its end.
@@ -59,6 +60,8 @@ class Store:
 
     def resume(self, path: str) -> None:
         """Recall what the journal there has settled, and record all later findings in it."""
+        from exactfacet.audit.journal import Journal
+
         self.journal = Journal(path)
         for index in range(len(self.cuts)):
             if record := self.journal.records.get(self._key(index)):
@@ -68,14 +71,31 @@ class Store:
                 if is_whole and self._is_settled(finding):
                     self.findings[index] = finding
 
-    def complete(self, jobs: int = 1, scheduler: str | None = None) -> Generator[int, None, None]:
+    def complete(self, jobs: int, scheduler: str | None) -> Generator[int, None, None]:
         """Examine the cuts that have no finding, and yield the position of each once it is kept."""
         missing = [index for index in range(len(self.cuts)) if index not in self.findings]
-        if not missing:
-            return
+        if self.journal is None and jobs == 1 and scheduler is None:
+            for index in missing:
+                finding = self.audit.examine(self.cuts[index])
+                with interrupt_deferred():
+                    self._keep(index, finding, [])
+                yield index
+        elif missing:
+            yield from self._complete_sharing(missing, jobs, scheduler)
+
+    def _complete_sharing(
+        self, missing: list[int], jobs: int, scheduler: str | None
+    ) -> Generator[int, None, None]:
+        """The same, where what is learnt about the set passes between workers, or from run to run."""
+        from exactfacet.audit.sharing import Exchange
+
         audit, cuts = self.audit, [self.cuts[index] for index in missing]
         exchange, started, due = Exchange(audit), time.monotonic(), SECONDS_WORTH_KEEPING
-        self._recall(exchange)
+        if self.journal is not None and (stored := self.journal.knowledge.get(self._set)):
+            try:
+                exchange.recall(stored)
+            except InputError as error:
+                warn(f"{error.cause}; it is found again", self.journal.path)
         with closing(exchange.run(Audit.examine, cuts, jobs, scheduler, audit.give_up)) as arrivals:
             for count, (at, finding) in enumerate(arrivals, 1):
                 with interrupt_deferred():
@@ -83,16 +103,7 @@ class Store:
                     if self.journal and elapsed >= (SECONDS_WORTH_KEEPING if count == len(cuts) else due):
                         knowledge, due = exchange.snapshot(), 3 * elapsed
                     self._keep(missing[at], finding, knowledge)
-                verdict = finding.line["verdict"]
-                report(f"{self.labels[missing[at]]}: {verdict} after {finding.seconds:.2f} s", is_step=True)
                 yield missing[at]
-
-    def _recall(self, exchange: Exchange) -> None:
-        if self.journal is not None and (stored := self.journal.knowledge.get(self._set)):
-            try:
-                exchange.recall(stored)
-            except InputError as error:
-                warn(f"{error.cause}; it is found again", self.journal.path)
 
     @cached_property
     def _set(self) -> str:
@@ -154,6 +165,7 @@ class Store:
                 if not record[key]:
                     del record[key]
             self.journal.add(self._key(index), record)
+        report(f"{self.labels[index]}: {finding.line['verdict']} after {finding.seconds:.2f} s", is_step=True)
 
 
 def _content(path: str, size: int = -1) -> bytes:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
 from importlib import import_module
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
@@ -29,7 +27,7 @@ from exactfacet.cli.arguments.options import (
 )
 from exactfacet.cli.arguments.output_names import CERTIFICATES, CSV, HTML, JOURNAL, VIPR, writes
 from exactfacet.cli.arguments.workers import worker_options
-from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, one_line, say
+from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, one_line, say, say_json
 from exactfacet.cli.printing.audit_text import compact_lines, detailed_lines, summary
 from exactfacet.cli.printing.progress import Progress
 from exactfacet.cli.printing.rendering import say_lines
@@ -45,8 +43,7 @@ _WIDEST_LABEL = 32
 _SOLVERS = {"scip": ("SCIP", "SCIP's root node"), "cbc": ("Cbc", "Cbc's generators at the root")}
 
 
-@dataclass(frozen=True)
-class _Outputs:
+class _Outputs(NamedTuple):
     certificates: ProofPlace | None
     vipr: ProofPlace | None
     csv: str | None
@@ -58,11 +55,9 @@ class _Outputs:
         """The one asked for, or else one beside the results that are kept anyway."""
         folders = (place.path for place in (self.certificates, self.vipr) if place and place.is_folder)
         files = (path for path in (self.csv, self.report) if path and is_plain_file(path))
-        beside = [
-            *(os.path.join(path, "journal.jsonl") for path in folders),
-            *(f"{f}.journal" for f in files),
-        ]
-        return self.chosen_journal or next(iter(beside), None)
+        inside = (os.path.join(folder, "journal.jsonl") for folder in folders)
+        beside = (f"{file}.journal" for file in files)
+        return self.chosen_journal or next(chain(inside, beside), None)
 
     def prepare(self) -> None:
         # Folders come first, since the other files may lie in them.
@@ -167,7 +162,7 @@ def command(
     store = Store(audit, cuts, outputs.certificates, outputs.vipr)
     _resume(store, outputs, cut_files)
 
-    entries = _run(store, _Printer(store, as_json, several), jobs, scheduler)
+    entries = _run(store, as_json, several, jobs, scheduler)
     sources = [
         *["the command line"] * bool(texts),
         *map(os.path.basename, cut_files),
@@ -239,47 +234,41 @@ def _resume(store: Store, outputs: _Outputs, cut_files: Sequence[str]) -> None:
         )
 
 
-class _Printer:
-    def __init__(self, store: Store, as_json: bool, several: bool) -> None:
-        self._store, self._as_json, self._several = store, as_json, several
-        self._width = min(max(map(len, store.labels), default=0), _WIDEST_LABEL)
-        self.progress = Progress(len(store.cuts), "cuts", len(store.findings)) if several else Progress()
-        self.shown: dict[int, Entry] = {}
-        if not as_json:
-            say_lines([("set", str(store.audit.polyhedron))])
+def _run(store: Store, as_json: bool, several: bool, jobs: int, scheduler: str | None) -> list[Entry]:
+    """Examine the cuts, and print each result as soon as it and those before it are ready."""
+    width = min(max(map(len, store.labels), default=0), _WIDEST_LABEL)
+    shown: dict[int, Entry] = {}
 
-    def show(self, index: int) -> None:
-        store = self._store
-        entry = Entry.of(store.labels[index], store.findings[index], store.audit.polyhedron)
-        if self._as_json:
-            text = json.dumps(entry.finding.line)
-        elif self._several:
-            text = compact_lines(entry, self._width)
+    def show(index: int) -> None:
+        entry = shown[index] = Entry.of(store.labels[index], store.findings[index], store.audit.polyhedron)
+        if as_json:
+            say_json(entry.finding.line)
+        elif several:
+            say(compact_lines(entry, width))
         else:
-            text = "\n".join(f"{label:<10} {one_line(words)}" for label, words in detailed_lines(entry))
-        self.shown[index] = entry
-        self.progress.say(text)
+            say_lines(detailed_lines(entry))
         if entry.finding.note is not None:
-            self.progress.say(one_line(f"warning: {entry.label}: {entry.finding.note}"), err=True)
-        if store.audit.vipr and not self._several and entry.result.verdict == "invalid":
-            self.progress.say("warning: an invalid cut has no proof in VIPR", err=True)
+            say(one_line(f"warning: {entry.label}: {entry.finding.note}"), err=True)
+        if store.audit.vipr and not several and entry.result.verdict == "invalid":
+            say("warning: an invalid cut has no proof in VIPR", err=True)
 
-
-def _run(store: Store, printer: _Printer, jobs: int, scheduler: str | None) -> list[Entry]:
+    if not as_json:
+        say_lines([("set", str(store.audit.polyhedron))])
+    recalled = list(store.findings)
+    progress = Progress(len(store.cuts) if several else None, "cuts", len(recalled))
     try:
-        with printer.progress as progress, closing(store.complete(jobs, scheduler)) as arrivals:
-            recalled = list(store.findings)
+        with progress, closing(store.complete(jobs, scheduler)) as arrivals:
             for index in in_order((at, at) for at in chain(recalled, progress.counting(arrivals))):
-                printer.show(index)
+                show(index)
     except (KeyboardInterrupt, ExactFacetError):
         # Results that were waiting for an earlier cut may be kept nowhere else.
-        for index in sorted(store.findings.keys() - printer.shown.keys()):
-            printer.show(index)
+        for index in sorted(store.findings.keys() - shown.keys()):
+            show(index)
         if store.journal is not None and store.findings:
             kept = f"{len(store.findings):,} of {counted(len(store.cuts), 'result')}"
             say(f"{kept} kept in {store.journal.path}; the same command resumes", err=True)
         raise
-    return list(printer.shown.values())
+    return list(shown.values())
 
 
 def _save_tables(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -62,7 +61,7 @@ def command(
     sets = [reading.read(first)]
     if second is not None:
         integer = None if relax_second else reading.integer
-        sets.append(replace(reading, format=second_format or reading.format, integer=integer).read(second))
+        sets.append(reading._replace(format=second_format or reading.format, integer=integer).read(second))
     require_output("the certificate", certificate)
     sets = [
         one.relax() if relax or own else one

@@ -55,7 +55,7 @@ def read_model(source: str, reading: Reading) -> Polyhedron | Network:
         return reading.read(source)
     if reading.names or reading.integer:
         raise click.UsageError("--names and --integer do not go with a network, whose variables are its arcs")
-    if reading.rows:
+    if reading.row:
         raise click.UsageError("--row does not go with a network, which has no rows")
     return read_network(source, floats=reading.floats)
 

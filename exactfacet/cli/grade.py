@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import shlex
 from contextlib import closing
@@ -13,7 +12,7 @@ from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.cli.arguments.options import in_option, json_option, time_limit_option
 from exactfacet.cli.arguments.output_names import CERTIFICATES, HTML, writes
 from exactfacet.cli.arguments.workers import worker_options
-from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, say
+from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, say, say_json
 from exactfacet.cli.printing.progress import Progress
 from exactfacet.cli.printing.tables import table_text
 from exactfacet.errors import InputError
@@ -88,7 +87,10 @@ def command(
             if saved is not None:
                 saved.save(grade.id, proofs)
             grades.append(grade)
-            progress.say(json.dumps(grade.to_json()) if as_json else " ".join(str(grade).splitlines()))
+            if as_json:
+                say_json(grade.to_json())
+            else:
+                say(" ".join(str(grade).splitlines()))
     for table in tables(grades):
         say("\n" + table_text(*table), err=as_json)
     if page is not None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -21,4 +20,6 @@ def tolerance_words(tolerance: Fraction | None) -> str:
 
 def row_options(equations: Iterable[Equation]) -> str:
     """The options that add the equations to a set, ready for a shell."""
+    import shlex
+
     return " ".join(f"--row {shlex.quote(str(equation))}" for equation in equations)

@@ -164,6 +164,22 @@ def test_a_small_job_loads_no_heavy_library():
     assert done.stdout.splitlines()[-1] == "set()"
 
 
+def test_one_cut_loads_nothing_that_only_batches_and_files_need():
+    program = "import sys, atexit; atexit.register(lambda: print(*sys.modules))\n"
+    done = python(
+        program + "from exactfacet.cli.main import main; main()",
+        "certify",
+        *SPLIT,
+        "--cut",
+        "-x1 + 4 x2 <= 1",
+    )
+    loaded = set(done.stdout.splitlines()[-1].split())
+    assert "exactfacet.audit.findings" in loaded
+    assert not loaded & {
+        f"exactfacet.audit.{name}" for name in ("journal", "proof_files", "sharing", "solvers")
+    }
+
+
 @pytest.mark.parametrize(("size", "guesses"), [(15, False), (25, True)])
 def test_one_lp_loads_highs_only_where_that_pays(size, guesses, tmp_path):
     terms = [f"x{j}" for j in range(size)]

@@ -13,7 +13,6 @@ import click
 from exactfacet.arithmetic.numbers import Floats
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
 from exactfacet.cli.arguments.reading_options import floats_option as floats_option
-from exactfacet.cli.arguments.rounding_hint import rounding_hint
 from exactfacet.cli.arguments.verbose import verbose_option
 from exactfacet.errors import InputError
 from exactfacet.formats.text import warn
@@ -71,9 +70,11 @@ def set_options(callback: Callback) -> Callback:
         click.get_current_context().meta[_MODEL] = model
         shaped = _shaped(model, relax, split, keep, drop)
         # Only a command that solves has `no_float`, and a dimension to be misled by.
-        may_mislead = reading.floats == "decimal" and "no_float" in others and split is None
-        if may_mislead and (hint := rounding_hint(shaped, others["no_float"], others.get("time_limit"))):
-            warn(hint, model.name)
+        if reading.floats == "decimal" and "no_float" in others and split is None:
+            from exactfacet.cli.arguments.rounding_hint import rounding_hint
+
+            if hint := rounding_hint(shaped, others["no_float"], others.get("time_limit")):
+                warn(hint, model.name)
         with _status_line():
             return callback(polyhedron=shaped, floats=reading.floats, **others)
 

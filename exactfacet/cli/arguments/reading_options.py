@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -21,27 +20,19 @@ floats_option = click.option(
 )
 
 
-@dataclass(frozen=True)
-class Reading:
-    """`floats` also carries `--nearest-fraction`, and is meant for the command's cuts and points too."""
+class Reading(NamedTuple):
+    """Keywords of `read`. `floats` also carries `--nearest-fraction`, and applies to cuts and points too."""
 
     format: str | None
     floats: Floats
     names: str | None
     integer: str | None
-    rows: tuple[str, ...]
+    row: tuple[str, ...]
 
     def read(self, source: str) -> Polyhedron:
         from exactfacet.formats.reading import read
 
-        return read(
-            source,
-            format=self.format,
-            floats=self.floats,
-            names=self.names,
-            integer=self.integer,
-            row=self.rows,
-        )
+        return read(source, **self._asdict())
 
 
 def reading_options(callback: Callable[..., Any]) -> Callable[..., Any]:

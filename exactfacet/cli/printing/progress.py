@@ -11,7 +11,7 @@ from types import TracebackType
 from typing import IO, Any, Self, TextIO, TypeVar, cast
 
 from exactfacet import activity
-from exactfacet.cli.output import one_line, say
+from exactfacet.cli.output import one_line
 
 Item = TypeVar("Item")
 _REDRAW_SECONDS = 0.2
@@ -44,17 +44,11 @@ class Progress:
     def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
         self._exits.close()
 
-    def advance(self) -> None:
-        self._done += 1
-
     def counting(self, items: Iterable[Item]) -> Iterator[Item]:
         """The same items, each advancing the bar."""
         for item in items:
-            self.advance()
+            self._done += 1
             yield item
-
-    def say(self, text: str, err: bool = False) -> None:
-        say(text, err)
 
     def renderable(self, console: Any) -> Any:
         from rich.text import Text
