@@ -34,7 +34,9 @@ nav:
   - How to:
       - Audit cuts: auditing.md
       - Get a proof to read: explaining.md
-      - Ask further questions: questions.md
+      - Compare sets: comparing.md
+      - Lift a cut: lifting.md
+      - Give rows on demand: rows-on-demand.md
       - List facets and vertices: facet-lists.md
       - Make ground truth and grade: ground-truth.md
       - Test a conjecture: properties.md

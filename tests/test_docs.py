@@ -24,7 +24,6 @@ PAGES = sorted([*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md"), ROOT / "proo
 BLOCK = re.compile(r"^```(console|pycon)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 SAVED = re.compile(r"Save this as `([\w.]+)`:\n\n```\w+\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 WITH_EXAMPLES = [page for page in PAGES if page.parent != reference.FOLDER and BLOCK.search(page.read_text())]
-PUBLIC_MODEL = "p0033.mps"
 OPTIONS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # Elsewhere these words are no failure: `check` accepts the proof that a cut is invalid.
 NEGATIVE = {
@@ -76,23 +75,12 @@ def test_examples(page, tmp_path, monkeypatch):
         Path(file).write_text(text)
     names = {}
     for kind, text in BLOCK.findall(page.read_text()):
-        if PUBLIC_MODEL in text and page == ROOT / "README.md":
-            continue
         if kind == "console":
             run_console(text)
         else:
             test = doctest.DocTestParser().get_doctest(text, names, name(page), str(page), 0)
             assert doctest.DocTestRunner(optionflags=OPTIONS).run(test, clear_globs=False).failed == 0
             names = test.globs
-
-
-def test_the_result_on_a_public_model(data, monkeypatch):
-    scip = pytest.importorskip("pyscipopt").Model()
-    if (scip.getMajorVersion(), scip.getMinorVersion(), scip.getTechVersion()) != (10, 0, 2):
-        pytest.skip("the README shows the cuts of SCIP 10.0.2")
-    monkeypatch.chdir(data / "miplib")
-    (text,) = [text for _, text in BLOCK.findall((ROOT / "README.md").read_text()) if PUBLIC_MODEL in text]
-    run_console(text)
 
 
 def test_the_reference_is_current():
