@@ -24,9 +24,9 @@ from exactfacet.cli.arguments.options import (
     query_options,
     set_options,
     start_option,
+    worker_options,
 )
 from exactfacet.cli.arguments.output_names import CERTIFICATES, CSV, HTML, JOURNAL, VIPR, writes
-from exactfacet.cli.arguments.workers import worker_options
 from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, one_line, say, say_json
 from exactfacet.cli.printing.audit_text import compact_lines, detailed_lines, summary
 from exactfacet.cli.printing.progress import Progress
@@ -141,11 +141,9 @@ def command(
         raise InputError(f"expected a cut, found the name of a file; give --cuts {path}", "--cut")
     cuts: list[Inequality] = []
     for sides in [in_option("--cut", claimed_sides, polyhedron, text, floats) for text in texts]:
-        cuts += (
-            sides
-            if audit.validity_only
-            else deciding_sides(polyhedron, sides, audit.no_float, audit.time_limit)
-        )
+        if not audit.validity_only:
+            sides = deciding_sides(polyhedron, sides, audit.no_float, audit.time_limit)
+        cuts += sides
     for path in cut_files:
         from exactfacet.formats.cuts import read_cuts
 
@@ -153,13 +151,12 @@ def command(
     several = bool(solvers) or len(cuts) > 1
     if vipr is not None:
         in_option("--vipr", _require_expressible, polyhedron)
-    outputs = _Outputs(
-        ProofPlace.at(certificate, several), ProofPlace.at(vipr, several), csv, report, journal
-    )
+    places = ProofPlace.at(certificate, several), ProofPlace.at(vipr, several)
+    outputs = _Outputs(*places, csv, report, journal)
     outputs.prepare()
     for solver in solvers:
         cuts += _solver_cuts(solver, polyhedron, floats)
-    store = Store(audit, cuts, outputs.certificates, outputs.vipr)
+    store = Store(audit, cuts, *places)
     _resume(store, outputs, cut_files)
 
     entries = _run(store, as_json, several, jobs, scheduler)
@@ -216,22 +213,14 @@ def _solver_cuts(solver: str, polyhedron: Polyhedron, floats: Floats) -> list[In
 def _resume(store: Store, outputs: _Outputs, cut_files: Sequence[str]) -> None:
     source = click.get_current_context().params["source"]
     proofs = [("a proof", path) for index in range(len(store.cuts)) for path in store.files(index).values()]
-    require_distinct(
-        {source: "the set's file"} | dict.fromkeys(cut_files, "the file of cuts"),
-        [
-            ("the table", outputs.csv),
-            ("the report", outputs.report),
-            ("the journal", outputs.journal),
-            *proofs,
-        ],
-    )
+    inputs = {source: "the set's file"} | dict.fromkeys(cut_files, "the file of cuts")
+    files = [("the table", outputs.csv), ("the report", outputs.report), ("the journal", outputs.journal)]
+    require_distinct(inputs, [*files, *proofs])
     if outputs.journal is not None:
         store.resume(outputs.journal)
     if store.findings:
-        say(
-            f"resumed {len(store.findings):,} of {counted(len(store.cuts), 'cut')} from {outputs.journal}",
-            err=True,
-        )
+        share = f"{len(store.findings):,} of {counted(len(store.cuts), 'cut')}"
+        say(f"resumed {share} from {outputs.journal}", err=True)
 
 
 def _run(store: Store, as_json: bool, several: bool, jobs: int, scheduler: str | None) -> list[Entry]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from exactfacet.cli.arguments.options import json_option
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
 from exactfacet.cli.output import ANSWERED, BAD_INPUT, NEGATIVE, UNDECIDED, one_line, say, say_json
 from exactfacet.errors import InputError
@@ -32,7 +33,7 @@ def _refuse_cuts(context: click.Context, _: click.Parameter, value: str | None) 
 )
 @click.option("--cut", "--cuts", hidden=True, expose_value=False, callback=_refuse_cuts)
 @reading_options
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+@json_option
 def command(
     paths: tuple[str, ...],
     model: str | None,

@@ -7,18 +7,15 @@ from typing import Any
 import click
 
 from exactfacet.certificates.comparison_checker import DIRECTIONS, REASONS
-from exactfacet.cli.arguments.options import in_option, query_options
+from exactfacet.cli.arguments.options import in_option, kept_names, query_options, worker_options
 from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
-from exactfacet.cli.arguments.workers import worker_options
-from exactfacet.cli.output import ANSWERED, UNDECIDED, say
+from exactfacet.cli.output import say, status_of
 from exactfacet.cli.printing.rendering import Lines, conclude, point_words
 from exactfacet.errors import InputError
 from exactfacet.files import require_output
 from exactfacet.queries.formulations.comparing import Comparison, compare, way_of
 from exactfacet.sets.operations import split as split_of
-from exactfacet.sets.polyhedron import Polyhedron
-from exactfacet.syntax.names import select_names
 
 
 @click.command("compare")
@@ -69,22 +66,14 @@ def command(
     ]
     if split is not None:
         sets = [in_option("--split", split_of, sets[0], split), sets[1] if sets[1:] else sets[0].relax()]
-    result = compare(*_projected(sets, keep, drop), **keywords)
+    if keep or drop:
+        names = list(dict.fromkeys(name for one in sets for name in one.variables))
+        kept = kept_names(names, keep, drop)
+        sets = [one.project(kept.intersection(one.variables)) for one in sets]
+    result = compare(*sets, **keywords)
     if result.unfinished:
         say(f"undecided: {result.unfinished}", err=True)
-    status = UNDECIDED if result.verdict == "undecided" else ANSWERED
-    conclude(result.to_json() if as_json else list(_lines(result)), result, certificate, status)
-
-
-def _projected(sets: list[Polyhedron], keep: tuple[str, ...], drop: tuple[str, ...]) -> list[Polyhedron]:
-    if not keep and not drop:
-        return sets
-    names = list(dict.fromkeys(name for one in sets for name in one.variables))
-    kept, dropped = (
-        {name for text in texts for name in in_option(flag, select_names, text, names)}
-        for flag, texts in (("--keep", keep), ("--drop", drop))
-    )
-    return [one.project((kept or set(names)).intersection(one.variables) - dropped) for one in sets]
+    conclude(result.to_json() if as_json else _lines(result), result, certificate, status_of(result.verdict))
 
 
 def _lines(result: Comparison) -> Lines:

@@ -24,7 +24,7 @@ from exactfacet.cli.arguments.options import (
 )
 from exactfacet.cli.arguments.output_names import CERTIFICATES, writes
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
-from exactfacet.cli.output import ANSWERED, UNDECIDED, say_json
+from exactfacet.cli.output import say_json, status_of
 from exactfacet.cli.printing.loop_table import LoopTable, summary_lines
 from exactfacet.cli.printing.rendering import say_lines
 from exactfacet.cli.separate import chosen_normalization, rule_options
@@ -140,4 +140,4 @@ def command(
         say_json(loop.to_json())
     else:
         say_lines(summary_lines(loop))
-    click.get_current_context().exit(UNDECIDED if loop.verdict == "undecided" else ANSWERED)
+    click.get_current_context().exit(status_of(loop.verdict))

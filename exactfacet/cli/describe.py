@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
-from exactfacet.cli.arguments.options import method_option, query_options, set_options, start_option
+from exactfacet.cli.arguments.options import (
+    method_option,
+    query_options,
+    set_options,
+    start_option,
+    worker_options,
+)
 from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
-from exactfacet.cli.arguments.workers import worker_options
 from exactfacet.cli.output import INTERRUPTED, UNDECIDED, say
-from exactfacet.cli.printing.rendering import finish, point_words
+from exactfacet.cli.printing.rendering import Lines, finish, point_words
 from exactfacet.errors import InputError
 from exactfacet.files import require_distinct, require_output
 from exactfacet.formats.detection import MODEL_FORMATS
@@ -70,7 +74,7 @@ def command(
         if certificate is not None:
             result.save_certificate(certificate)
         click.get_current_context().exit(status or 0)
-    finish(result, as_json, certificate, None, [] if as_json else list(_lines(result)), status)
+    finish(result, as_json, certificate, _lines(result), status)
 
 
 def _finish_conflict(result: Description, as_json: bool, certificate: str | None) -> NoReturn:
@@ -79,13 +83,13 @@ def _finish_conflict(result: Description, as_json: bool, certificate: str | None
     assert isinstance(result, Conflict)
     if result.conflict_found is not None:
         say("undecided: the time limit was reached, so the conflict found may not be minimal", err=True)
-        finish(result, as_json, certificate, None, [("partial", ", ".join(result.conflict_found))], UNDECIDED)
+        finish(result, as_json, certificate, [("partial", ", ".join(result.conflict_found))], UNDECIDED)
     lines = [("conflict", "none, for the set has a point")] if result.verdict == "nonempty" else []
     if result.conflict is not None:
         lines.append(("conflict", ", ".join(result.conflict) or "no row or bound is needed"))
         pairs = zip(result.conflict, result.conflict_points or (), strict=True)
         lines += [("without", f"{name}: {point_words(point)}") for name, point in pairs]
-    finish(result, as_json, certificate, None, lines)
+    finish(result, as_json, certificate, lines)
 
 
 def _consequence(result: Listing, asked: dict[str, Any]) -> str:
@@ -98,7 +102,7 @@ def _consequence(result: Listing, asked: dict[str, Any]) -> str:
     return f"the {' and '.join(missing)} are not all known{found}"
 
 
-def _lines(result: Listing) -> Iterator[tuple[str, str]]:
+def _lines(result: Listing) -> Lines:
     from exactfacet.cli.printing.classes import class_words
 
     if result.vertices is not None:

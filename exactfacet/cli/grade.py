@@ -9,9 +9,8 @@ from contextlib import closing
 import click
 
 from exactfacet.arithmetic.numbers import to_fraction
-from exactfacet.cli.arguments.options import in_option, json_option, time_limit_option
+from exactfacet.cli.arguments.options import in_option, json_option, time_limit_option, worker_options
 from exactfacet.cli.arguments.output_names import CERTIFICATES, HTML, writes
-from exactfacet.cli.arguments.workers import worker_options
 from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, say, say_json
 from exactfacet.cli.printing.progress import Progress
 from exactfacet.cli.printing.tables import table_text

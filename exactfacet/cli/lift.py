@@ -55,4 +55,4 @@ def command(
         say(f"warning: {note}", err=True)
     steps = ", ".join(f"{quote_name(name)} gets {number_words(a)}" for name, a in result.lifted.items())
     status = NEGATIVE if result.verdict == "invalid" else None
-    finish(result, as_json, certificate, None, [("lifted", steps)] if steps else [], status)
+    finish(result, as_json, certificate, [("lifted", steps)] if steps else [], status)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
-from exactfacet.arithmetic.numbers import Floats
 from exactfacet.cli.arguments.options import in_option, query_options, set_options, start_option
 from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.printing.rendering import finish
 from exactfacet.files import require_output
 from exactfacet.queries.optimizing import optimize
-from exactfacet.sets.linear import Vector
 from exactfacet.sets.pieces import Constraints
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
 
@@ -26,28 +26,14 @@ _MOST_NONZEROS_WITHOUT_HIGHS = 400
 @click.option("--minimize", metavar="TEXT", help="The same, to minimize.")
 @query_options
 def command(
-    polyhedron: Polyhedron,
-    floats: Floats,
-    start: Vector | None,
-    maximize: str | None,
-    minimize: str | None,
-    no_float: bool,
-    time_limit: float | None,
-    certificate: str | None,
-    as_json: bool,
+    polyhedron: Polyhedron, no_float: bool, certificate: str | None, as_json: bool, **keywords: Any
 ) -> None:
     """The exact optimum over SET, or a proof that it is infeasible or unbounded."""
     require_output("the certificate", certificate)
-    place = (
-        "--maximize" if maximize is not None else "--minimize" if minimize is not None else polyhedron.name
-    )
+    flags = (f"--{sense}" for sense in ("maximize", "minimize") if keywords[sense] is not None)
     no_float = no_float or _is_one_small_lp(polyhedron)
-    options = {"no_float": no_float, "time_limit": time_limit, "floats": floats, "start": start}
-    finish(
-        in_option(place, optimize, polyhedron, maximize=maximize, minimize=minimize, **options),
-        as_json,
-        certificate,
-    )
+    result = in_option(next(flags, polyhedron.name), optimize, polyhedron, no_float=no_float, **keywords)
+    finish(result, as_json, certificate)
 
 
 def _is_one_small_lp(polyhedron: Polyhedron) -> bool:

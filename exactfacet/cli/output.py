@@ -12,6 +12,10 @@ ANSWERED, NEGATIVE, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 FAULT, INTERRUPTED, CLOSED_PIPE = 70, 130, 141
 
 
+def status_of(verdict: str) -> int:
+    return UNDECIDED if verdict == "undecided" else ANSWERED
+
+
 def one_line(text: str) -> str:
     """For text that holds a name or a path, whose line break could forge a line of output.
 

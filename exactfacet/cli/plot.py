@@ -129,15 +129,12 @@ def command(
     if regions and (core or normalization or cut):
         raise click.UsageError("--regions takes --point and --origin alone")
     with time_limited(time_limit):
-        target, inner, centre = given_points(
-            polyhedron, floats, no_float, point=point, core=core, origin=origin
-        )
+        target, inner, centre = given_points(polyhedron, floats, no_float, point, core, origin)
         if regions:
             return draw_regions(polyhedron, target, centre, axes=_axes(polyhedron))
         result, name = None, chosen_normalization(normalization, origin)
         if target is not None:
-            result = decided(
-                separate_by(polyhedron, target, name, origin=centre, core=inner, no_float=no_float)
-            )
+            attempt = separate_by(polyhedron, target, name, origin=centre, core=inner, no_float=no_float)
+            result = decided(attempt)
         cuts = [in_option("--cut", as_inequality, text, polyhedron.variables, floats) for text in cut]
         return draw_set(polyhedron, result, cuts, axes=_axes(polyhedron))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NoReturn
 
 import click
@@ -10,15 +11,15 @@ from exactfacet.applications.choices import NORMALIZATIONS
 from exactfacet.arithmetic.numbers import Floats
 from exactfacet.cli.arguments.options import (
     in_option,
+    loaded_model,
     method_option,
-    point_from,
     query_options,
     set_options,
     stacked,
     start_option,
 )
 from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
-from exactfacet.cli.output import UNDECIDED
+from exactfacet.cli.output import UNDECIDED, status_of
 from exactfacet.cli.printing.rendering import conclude, finish
 from exactfacet.deadline import time_limited
 from exactfacet.errors import LimitReachedError
@@ -26,9 +27,10 @@ from exactfacet.files import require_output
 from exactfacet.queries.common import Method
 from exactfacet.queries.describing import describe
 from exactfacet.queries.results import Description, Proven
-from exactfacet.queries.separating import separate
-from exactfacet.queries.starting import take_start
+from exactfacet.queries.separating import relaxed_optimum, separate
+from exactfacet.queries.starting import names_a_file, take_start
 from exactfacet.sets.linear import Vector
+from exactfacet.sets.parsing import as_point
 from exactfacet.sets.polyhedron import Polyhedron
 
 rule_options = stacked(
@@ -49,13 +51,20 @@ def chosen_normalization(normalization: str | None, origin: str | None) -> str:
 
 
 def given_points(
-    polyhedron: Polyhedron, floats: Floats, no_float: bool, **texts: str | None
-) -> list[Vector | None]:
-    """The point that each option gives, where it is given."""
-    return [
-        None if text is None else point_from(f"--{flag}", text, polyhedron, floats, no_float)
-        for flag, text in texts.items()
-    ]
+    polyhedron: Polyhedron, floats: Floats, no_float: bool, *texts: str | None
+) -> Iterator[Vector | None]:
+    """Those of --point, --core and --origin: inline, in a file, or `lp` for the relaxation's optimum."""
+    for flag, text in zip(("--point", "--core", "--origin"), texts, strict=True):
+        if text is None:
+            yield None
+        elif text == "lp":
+            yield relaxed_optimum(loaded_model(), polyhedron, no_float)
+        elif names_a_file(text):
+            from exactfacet.formats.points import read_point
+
+            yield read_point(text, polyhedron, floats=floats)
+        else:
+            yield in_option(flag, as_point, text, polyhedron.variables, floats)
 
 
 @click.command("separate")
@@ -96,29 +105,25 @@ def command(
             raise click.UsageError("with --master a point includes eta, so it cannot be 'lp'")
         polyhedron = in_option("--master", benders_projection, polyhedron, master)
     with time_limited(time_limit):
-        name = (
-            None if normalization is None and origin is None else chosen_normalization(normalization, origin)
-        )
+        name = chosen_normalization(normalization, origin) if normalization or origin is not None else None
         try:
-            target, inner, centre = given_points(
-                polyhedron, floats, no_float, point=point, core=core, origin=origin
-            )
+            target, inner, centre = given_points(polyhedron, floats, no_float, point, core, origin)
         except LimitReachedError as error:
-            _finish_without_point(
-                describe(polyhedron, no_float=no_float), str(error), name, as_json, certificate
-            )
+            known = describe(polyhedron, no_float=no_float)
+            _finish_without_point(known, str(error), name, as_json, certificate)
         require_output("the certificate", certificate)
         take_start(polyhedron, start, no_float, None)
         if name is None:
             result = separate(polyhedron, target, core=inner, method=method, no_float=no_float)
             finish(result, as_json, certificate)
         from exactfacet.applications import separate_by
-        from exactfacet.cli.printing.attempts import finish_attempt
+        from exactfacet.cli.printing.attempts import attempt_lines
 
         attempt = separate_by(
             polyhedron, target, name, origin=centre, core=inner, method=method, no_float=no_float
         )
-    finish_attempt(attempt, as_json, certificate)
+    answer = attempt.to_json() if as_json else attempt_lines(attempt)
+    conclude(answer, attempt.certified, certificate, status_of(attempt.verdict))
 
 
 def _finish_without_point(

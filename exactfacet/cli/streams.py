@@ -13,7 +13,7 @@ from exactfacet.cli.output import CLOSED_PIPE
 from exactfacet.errors import InputError
 
 
-class _Outlet(io.RawIOBase):
+class _GuardedOutput(io.RawIOBase):
     """Reports its first failure, if it has a name, and takes what follows in silence.
 
     Python flushes once more on exit, and would otherwise complain of the same failure.
@@ -67,16 +67,16 @@ def standard_streams() -> Iterator[None]:
         raise
 
 
-def _reopen(attribute: str, name: str | None) -> _Outlet | None:
+def _reopen(attribute: str, name: str | None) -> _GuardedOutput | None:
     """Always with a buffer: without one, as under PYTHONUNBUFFERED, the rest of a short write is dropped."""
     stream = getattr(sys, attribute)
     if getattr(sys, f"__{attribute}__") not in (stream, None):
         return None  # The calling program has put its own stream there.
     stream.flush()
-    outlet = _Outlet(getattr(stream.buffer, "raw", stream.buffer), name)
+    guarded = _GuardedOutput(getattr(stream.buffer, "raw", stream.buffer), name)
     by_line = stream.line_buffering or stream.write_through
-    text = io.TextIOWrapper(io.BufferedWriter(outlet), stream.encoding, "backslashreplace", None, by_line)
+    text = io.TextIOWrapper(io.BufferedWriter(guarded), stream.encoding, "backslashreplace", None, by_line)
     # Holding the old stream there keeps it from being collected, which would close the descriptor.
     setattr(sys, f"__{attribute}__", stream)
     setattr(sys, attribute, text)
-    return outlet
+    return guarded

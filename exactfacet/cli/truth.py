@@ -11,9 +11,8 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from exactfacet.cli.arguments.options import no_float_option, set_options, time_limit_option
+from exactfacet.cli.arguments.options import no_float_option, set_options, time_limit_option, worker_options
 from exactfacet.cli.arguments.output_names import CASES, FOLDER, writes
-from exactfacet.cli.arguments.workers import worker_options
 from exactfacet.cli.output import say
 from exactfacet.cli.printing.progress import Progress
 from exactfacet.files import require_distinct, require_writable

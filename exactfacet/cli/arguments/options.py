@@ -1,23 +1,21 @@
-"""The arguments and options that several commands share."""
+"""The arguments and options that several commands share. Importing them loads no reader and no solver."""
 
 from __future__ import annotations
 
 import functools
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from exactfacet.arithmetic.numbers import Floats
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
-from exactfacet.cli.arguments.reading_options import floats_option as floats_option
 from exactfacet.cli.arguments.verbose import verbose_option
 from exactfacet.errors import InputError
-from exactfacet.formats.text import warn
-from exactfacet.sets.linear import Vector
-from exactfacet.sets.polyhedron import Polyhedron
+
+if TYPE_CHECKING:
+    from exactfacet.sets.polyhedron import Polyhedron
 
 Callback = Callable[..., Any]
 _MODEL = "exactfacet.model"
@@ -30,6 +28,9 @@ time_limit_option = click.option(
     "--time-limit", type=click.FloatRange(min=0), metavar="S", help="Answer 'undecided' after S seconds."
 )
 certificate_option = click.option("--certificate", metavar="PATH", help="Save the proof.")
+start_option = click.option(
+    "--start", metavar="FILE", help="A known solution of an integer model, to search from."
+)
 method_option = click.option(
     "--method",
     type=click.Choice(["auto", "vertices", "lp"]),
@@ -43,10 +44,17 @@ def stacked(*decorators: Callable[[Callback], Callback]) -> Callable[[Callback],
 
 
 query_options = stacked(no_float_option, time_limit_option, certificate_option, json_option, verbose_option)
+worker_options = stacked(
+    click.option("--jobs", type=click.IntRange(min=1), default=1, metavar="N", help="Work in N processes."),
+    click.option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster with this scheduler."),
+)
 
 
 def set_options(callback: Callback) -> Callback:
-    """Add SET and the options that shape it. The callback receives `polyhedron` and `floats`."""
+    """Add SET and the options that shape it. The callback receives `polyhedron` and `floats`.
+
+    If it has `start_option`, it gets `start` already read, so that no output replaces that file.
+    """
 
     @click.argument("source", metavar="SET")
     @click.option("--relax", is_flag=True, help="Drop integrality.")
@@ -68,29 +76,24 @@ def set_options(callback: Callback) -> Callback:
     ) -> Any:
         model = reading.read(source)
         click.get_current_context().meta[_MODEL] = model
-        shaped = _shaped(model, relax, split, keep, drop)
+        shaped = model.relax() if relax else model
+        if split is not None:
+            from exactfacet.sets.operations import split as split_of
+
+            shaped = in_option("--split", split_of, shaped, split)
+        if keep or drop:
+            shaped = shaped.project(kept_names(shaped.variables, keep, drop))
         # Only a command that solves has `no_float`, and a dimension to be misled by.
         if reading.floats == "decimal" and "no_float" in others and split is None:
-            from exactfacet.cli.arguments.rounding_hint import rounding_hint
+            from exactfacet.cli.arguments.rounding_hint import warn_of_rounding
 
-            if hint := rounding_hint(shaped, others["no_float"], others.get("time_limit")):
-                warn(hint, model.name)
+            warn_of_rounding(shaped, others["no_float"], others.get("time_limit"))
         with _status_line():
+            if others.get("start") is not None:
+                from exactfacet.queries.starting import start_values
+
+                others["start"] = start_values(shaped, others["start"], reading.floats)
             return callback(polyhedron=shaped, floats=reading.floats, **others)
-
-    return load
-
-
-def start_option(callback: Callback) -> Callback:
-    """Below `set_options`. The callback gets `start` already read, so that no output replaces its file."""
-
-    @click.option("--start", metavar="FILE", help="A known solution of an integer model, to search from.")
-    @functools.wraps(callback)
-    def load(polyhedron: Polyhedron, floats: Floats, start: str | None, **others: Any) -> Any:
-        from exactfacet.queries.starting import start_values
-
-        values = None if start is None else start_values(polyhedron, start, floats)
-        return callback(polyhedron=polyhedron, floats=floats, start=values, **others)
 
     return load
 
@@ -106,23 +109,15 @@ def _status_line() -> AbstractContextManager[object]:
     return Progress()
 
 
-def _shaped(
-    model: Polyhedron, relax: bool, disjunction: str | None, keep: tuple[str, ...], drop: tuple[str, ...]
-) -> Polyhedron:
+def kept_names(variables: Sequence[str], keep: tuple[str, ...], drop: tuple[str, ...]) -> set[str]:
+    """The variables that `--keep` and `--drop` leave."""
     from exactfacet.syntax.names import select_names
 
-    shaped = model.relax() if relax else model
-    if disjunction is not None:
-        from exactfacet.sets.operations import split
-
-        shaped = in_option("--split", split, shaped, disjunction)
-    if keep or drop:
-        kept, dropped = (
-            {name for text in texts for name in in_option(flag, select_names, text, shaped.variables)}
-            for flag, texts in (("--keep", keep), ("--drop", drop))
-        )
-        shaped = shaped.project(kept if keep else None, drop=dropped)
-    return shaped
+    kept, dropped = (
+        {name for text in texts for name in in_option(flag, select_names, text, variables)}
+        for flag, texts in (("--keep", keep), ("--drop", drop))
+    )
+    return (kept if keep else set(variables)) - dropped
 
 
 def loaded_model() -> Polyhedron:
@@ -139,23 +134,3 @@ def in_option(flag: str, function: Callback, *arguments: Any, **keywords: Any) -
         if error.source is None:
             error.source, error.line = flag, None
         raise
-
-
-def point_from(
-    flag: str, text: str, polyhedron: Polyhedron, floats: Floats, no_float: bool = False
-) -> Vector:
-    """The point that an option gives: inline, in a file, or `lp` for the relaxation's optimum."""
-    if text == "lp":
-        from exactfacet.queries.separating import relaxed_optimum
-
-        return relaxed_optimum(loaded_model(), polyhedron, no_float)
-    from exactfacet.queries.starting import names_a_file
-
-    if names_a_file(text):
-        from exactfacet.formats.points import read_point
-
-        return read_point(text, polyhedron, floats=floats)
-    from exactfacet.sets.parsing import as_point
-
-    point: Vector = in_option(flag, as_point, text, polyhedron.variables, floats)
-    return point

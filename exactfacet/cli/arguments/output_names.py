@@ -12,10 +12,9 @@ import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from exactfacet.cli.arguments.options import Callback
 from exactfacet.errors import InputError, InputWarning
 from exactfacet.formats.detection import MODEL_FORMATS, extension_of
-
-Callback = Callable[..., Any]
 
 # Any other ending, such as .txt or .out, promises nothing.
 _FORMAT_EXTENSIONS = {

@@ -12,13 +12,6 @@ if TYPE_CHECKING:
     from exactfacet.arithmetic.numbers import Floats
     from exactfacet.sets.polyhedron import Polyhedron
 
-floats_option = click.option(
-    "--floats",
-    type=click.Choice(["decimal", "binary"]),
-    default="decimal",
-    help="Read a decimal as written (the default), or as its nearest double.",
-)
-
 
 class Reading(NamedTuple):
     """Keywords of `read`. `floats` also carries `--nearest-fraction`, and applies to cuts and points too."""
@@ -49,7 +42,12 @@ def reading_options(callback: Callable[..., Any]) -> Callable[..., Any]:
         metavar="NAME",
         help="The set's format, if it cannot be detected; 'points' for a point in each row.",
     )
-    @floats_option
+    @click.option(
+        "--floats",
+        type=click.Choice(["decimal", "binary"]),
+        default="decimal",
+        help="Read a decimal as written (the default), or as its nearest double.",
+    )
     @click.option(
         "--nearest-fraction",
         type=click.IntRange(min=1),

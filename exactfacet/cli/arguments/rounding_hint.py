@@ -10,6 +10,7 @@ from flint import fmpq, fmpz
 
 from exactfacet.arithmetic.numbers import NearestFraction
 from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.formats.text import warn
 from exactfacet.sets.pieces import Bound, Constraints, Generators, Piece
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
 
@@ -20,12 +21,13 @@ _MOST_NUMBERS = 20_000
 _SECONDS = 2.0
 
 
-def rounding_hint(polyhedron: Polyhedron, no_float: bool, time_limit: float | None) -> str | None:
-    """The words that name `--nearest-fraction`, if it would change the dimension of the set of a file."""
+def warn_of_rounding(polyhedron: Polyhedron, no_float: bool, time_limit: float | None) -> None:
+    """Point to `--nearest-fraction`, if it would change the dimension of the set of a file."""
     piece = pieces_of(polyhedron)[0]
     numbers = [] if piece.integers else list(islice(_numbers(piece.body), _MOST_NUMBERS))
     if len(numbers) == _MOST_NUMBERS:
-        return None
+        return
+    # The denominator of a decimal divides a power of ten.
     power = fmpz(10) ** 40
     decimals = {value for value in numbers if value and value.q > _DENOMINATORS[0] and not power % value.q}
     seconds = _SECONDS if time_limit is None else min(_SECONDS, time_limit / 20)
@@ -43,14 +45,15 @@ def rounding_hint(polyhedron: Polyhedron, no_float: bool, time_limit: float | No
             for body in (piece.body, _changed(piece.body, changes))
         )
         if written is None or rounded is None:
-            return None
+            return
         if rounded not in (written, -1):
             state = "is empty" if written < 0 else f"has dimension {written}"
-            return (
+            warn(
                 f"as written the set {state}, but its long decimals look like rounded fractions; "
-                f"with --nearest-fraction {denominator} it has dimension {rounded}"
+                f"with --nearest-fraction {denominator} it has dimension {rounded}",
+                polyhedron.name,
             )
-    return None
+            return
 
 
 def _numbers(body: Constraints | Generators) -> Iterable[Bound]:

@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NoReturn
-
 from exactfacet.applications import Attempt
-from exactfacet.cli.output import ANSWERED, UNDECIDED
 from exactfacet.cli.printing.rendering import (
     Lines,
-    conclude,
     core_words,
     number_words,
     point_words,
@@ -24,38 +20,30 @@ def _place_of_origin(attempt: Attempt) -> str:
         return "case 1 of Proposition 7: the point is in the set"
     if attempt.case == 2:
         return "case 2 of Proposition 7: the point less the origin is zero or a ray of the set"
-    return (
-        f"case 3 of Proposition 7: the origin is in the {'penumbra' if attempt.psi > 1 else 'reverse cone'}"
-    )
+    region = "penumbra" if attempt.psi > 1 else "reverse cone"
+    return f"case 3 of Proposition 7: the origin is in the {region}"
 
 
-def _lines(attempt: Attempt) -> Lines:
+def attempt_lines(attempt: Attempt) -> Lines:
     yield "set", str(attempt.certified.polyhedron)
     yield "verdict", attempt.verdict.value
     if attempt.cut is not None:
         yield "cut", str(attempt.cut)
     yield from (line for line in result_lines(attempt.certified) if line[0] in ("why", "best", "proven"))
     if attempt.cut is not None:
-        yield "violation", number_words(attempt.cut.violation(attempt.point), False)
+        yield "violation", number_words(attempt.cut.violation(attempt.point), exact=False)
     places = {"point": attempt.point, "origin": attempt.origin, "core": attempt.core}
     for label, place in (places | {"boundary": attempt.boundary_point}).items():
         if place is not None:
             yield label, core_words(place) if label == "core" else point_words(place)
     if attempt.lp_status is not None:
-        value = attempt.lp_value
-        outcome = (
-            "unbounded, and the cut is its ray" if value is None else f"optimum {number_words(value, False)}"
-        )
+        outcome = "unbounded, and the cut is its ray"
+        if attempt.lp_value is not None:
+            outcome = f"optimum {number_words(attempt.lp_value, exact=False)}"
         yield "LP", f"normalization {attempt.normalization}: {outcome}"
         if attempt.psi is not None:
             centre = "core" if attempt.origin is None else "origin"
-            plain = f"{number_words(attempt.psi, False)} (the optimum of the dual (8))"
+            plain = f"{number_words(attempt.psi, exact=False)} (the optimum of the dual (8))"
             yield "psi", plain if attempt.boundary_point is None else psi_words(attempt.psi, centre)
         if attempt.origin is not None:
             yield "case", _place_of_origin(attempt)
-
-
-def finish_attempt(attempt: Attempt, as_json: bool, certificate: str | None) -> NoReturn:
-    """Print the attempt, save the certificate of the query behind it, and exit with its status."""
-    status = UNDECIDED if attempt.verdict == "undecided" else ANSWERED
-    conclude(attempt.to_json() if as_json else list(_lines(attempt)), attempt.certified, certificate, status)

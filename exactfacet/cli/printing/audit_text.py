@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from exactfacet.audit.findings import REPAIRS, Json
+from exactfacet.audit.findings import Json
 from exactfacet.audit.outcomes import (
     OUTCOMES,
     Entry,
@@ -60,7 +60,7 @@ def compact_lines(entry: Entry, width: int) -> str:
         lines.append(f"  tightened: {verdict_words(entry.tightened)}")
     elif entry.finding.awaits_tightening:
         lines.append(f"  tightened: {untightened_words(entry)}")
-    lines += [f"  {kind}: {verdict_words(entry.repairs[kind])}" for kind in REPAIRS if kind in entry.repairs]
+    lines += [f"  {kind}: {verdict_words(repaired)}" for kind, repaired in entry.repairs.items()]
     if terms := entry.strengthening:
         lines.append(f"  strengthen: {_sum_words(terms)}")
     return "\n".join(one_line(line).rstrip() for line in lines)

@@ -33,13 +33,8 @@ def say_classes(
 
     groups = group_facets(results, no_float=no_float, time_limit=time_limit)
     if as_json:
-        say_json(
-            {
-                "classes": [
-                    group.to_json() | {"cuts": [labels[at] for at in group.members]} for group in groups
-                ]
-            }
-        )
+        entries = [group.to_json() | {"cuts": [labels[at] for at in group.members]} for group in groups]
+        say_json({"classes": entries})
         return
     total = counted(sum(len(group.members) for group in groups), "facet")
     under = " under permutations of the variables" * any(group.vertices is None for group in groups)

@@ -7,8 +7,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, redirect_stderr, redirect_stdout, suppress
-from types import TracebackType
-from typing import IO, Any, Self, TextIO, TypeVar, cast
+from typing import Any, Self, TextIO, TypeVar
 
 from exactfacet import activity
 from exactfacet.cli.output import one_line
@@ -19,7 +18,7 @@ _QUIET_SECONDS = 0.5
 _CLEAR_LINE = "\r\x1b[2K"
 
 
-class Progress:
+class Progress(ExitStack):
     """The time spent and the running query's activity, after a bar if there is a `total`.
 
     Use it in a `with` block. Whatever is printed there wipes the line first. Of nested blocks, the innermost
@@ -27,22 +26,17 @@ class Progress:
     """
 
     def __init__(self, total: int | None = None, noun: str = "", done: int = 0) -> None:
+        super().__init__()
         self._total, self._noun, self._done = total, noun, done
         self._started = time.monotonic()
         self._bar: Any = None
-        self._exits = ExitStack()
 
     def __enter__(self) -> Self:
         if sys.stderr.isatty():
-            screen = (
-                sys.stderr.screen if isinstance(sys.stderr, _Stream) else self._exits.enter_context(_Screen())
-            )
+            screen = sys.stderr.screen if isinstance(sys.stderr, _Stream) else self.enter_context(_Screen())
             screen.shown.append(self)
-            self._exits.callback(screen.shown.pop)
+            self.callback(screen.shown.pop)
         return self
-
-    def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
-        self._exits.close()
 
     def counting(self, items: Iterable[Item]) -> Iterator[Item]:
         """The same items, each advancing the bar."""
@@ -65,43 +59,40 @@ class Progress:
         return line.append(f"; {doing}" * bool(doing), "dim")
 
 
-class _Screen:
+class _Screen(ExitStack):
     """The terminal's last line. Rich's own live display would reflow standard output, on standard error."""
 
     def __init__(self) -> None:
+        super().__init__()
         self.shown: list[Progress] = []
         self._lock = threading.RLock()
         self._terminal = sys.stderr
-        self._line, self._is_drawn, self._is_free = "", False, True
+        self._line, self._is_drawn, self._is_at_line_start = "", False, True
         self._ended = threading.Event()
-        self._painter = threading.Thread(target=self._keep_drawing, daemon=True)
-        self._exits = ExitStack()
 
     def __enter__(self) -> Self:
         streams: list[Any] = [_Stream(sys.stderr, self), _Stream(sys.stdout, self)]
-        self._exits.enter_context(redirect_stderr(streams[0]))
+        self.enter_context(redirect_stderr(streams[0]))
         if sys.stdout.isatty():
-            self._exits.enter_context(redirect_stdout(streams[1]))
-        self._painter.start()
+            self.enter_context(redirect_stdout(streams[1]))
+        painter = threading.Thread(target=self._keep_drawing, daemon=True)
+        painter.start()
+        self.callback(painter.join)
+        self.callback(self.end)
         return self
-
-    def __exit__(self, *_: object) -> None:
-        with self._exits:
-            self.end()
-            self._painter.join()
 
     def end(self) -> None:
         with self._lock:
             self._ended.set()
             self._erase()
 
-    def write(self, stream: IO[str], text: str) -> int:
+    def write(self, stream: TextIO, text: str) -> int:
         with self._lock:
             self._erase()
             count = stream.write(text)
             stream.flush()
             if text:
-                self._is_free = text.endswith("\n")
+                self._is_at_line_start = text.endswith("\n")
             self._draw()
         return count
 
@@ -126,7 +117,7 @@ class _Screen:
                     return
 
     def _draw(self) -> None:
-        if self._line and self._is_free and not self._ended.is_set():
+        if self._line and self._is_at_line_start and not self._ended.is_set():
             self._terminal.write(_CLEAR_LINE + self._line + "\r")
             self._terminal.flush()
             self._is_drawn = True
@@ -141,7 +132,7 @@ class _Screen:
 class _Stream:
     """Stands in for a standard stream while the line may be shown."""
 
-    def __init__(self, stream: IO[str], screen: _Screen) -> None:
+    def __init__(self, stream: TextIO, screen: _Screen) -> None:
         self._stream, self.screen = stream, screen
 
     def write(self, text: str) -> int:
@@ -151,7 +142,7 @@ class _Stream:
     def buffer(self) -> Any:
         """What goes there is not seen, so the line gives way for good."""
         self.screen.end()
-        return cast(TextIO, self._stream).buffer
+        return self._stream.buffer
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn
 
 import click
 
 from exactfacet.arithmetic.numbers import approximate_text, number_text
-from exactfacet.cli.output import ANSWERED, UNDECIDED, one_line, say, say_json
+from exactfacet.cli.output import one_line, say, say_json, status_of
 from exactfacet.queries.results import (
     Certification,
     Description,
@@ -22,12 +22,12 @@ from exactfacet.reports.wording import row_options, tolerance_words
 from exactfacet.sets.linear import Equation, Inequality, Vector
 from exactfacet.syntax.names import quote_name
 
-Lines = Iterator[tuple[str, str]]
+Lines = Iterable[tuple[str, str]]
 _SHORT_NUMBER = 24
 _SHOWN_ENTRIES = 12
 
 
-def number_words(value: Fraction, exact: bool = True) -> str:
+def number_words(value: Fraction, *, exact: bool = True) -> str:
     """Exact, with a decimal beside a long fraction; or, if it need not be exact, the decimal alone."""
     text = number_text(value)
     if len(text) <= _SHORT_NUMBER // 3 or (value.denominator == 1 and len(text) <= _SHORT_NUMBER):
@@ -40,7 +40,9 @@ def number_words(value: Fraction, exact: bool = True) -> str:
 def point_words(point: Vector) -> str:
     """A long point shows its first nonzero entries; `--json` has them all."""
     entries = [(name, value) for name, value in point.items() if value or len(point) <= _SHOWN_ENTRIES]
-    words = [f"{quote_name(name)} = {number_words(value, False)}" for name, value in entries[:_SHOWN_ENTRIES]]
+    words = [
+        f"{quote_name(name)} = {number_words(value, exact=False)}" for name, value in entries[:_SHOWN_ENTRIES]
+    ]
     if len(entries) > _SHOWN_ENTRIES:
         words.append(f"and {len(entries) - _SHOWN_ENTRIES:,} more nonzeros (see --json)")
     elif len(entries) < len(point):
@@ -54,7 +56,7 @@ def core_words(core: Vector) -> str:
 
 def psi_words(psi: Fraction, centre: str) -> str:
     """The paper's psi, with what it measures from the `core` or the `origin`."""
-    return f"{number_words(psi, False)} (point - {centre} = psi times (boundary - {centre}))"
+    return f"{number_words(psi, exact=False)} (point - {centre} = psi times (boundary - {centre}))"
 
 
 def proven_words(result: Result) -> str:
@@ -63,7 +65,7 @@ def proven_words(result: Result) -> str:
     words = [] if result.proven.valid is None else ["valid" if result.proven.valid else "invalid"]
     for key in ("dimension", "face_dimension", "best_rhs", "objective"):
         if ends := getattr(result.proven, key):
-            low, high = (None if end is None else number_words(Fraction(end), False) for end in ends)
+            low, high = (None if end is None else number_words(Fraction(end), exact=False) for end in ends)
             sides = [f"at least {low}"] * (low is not None) + [f"at most {high}"] * (high is not None)
             words += [f"{key.replace('_', ' ')} {' and '.join(sides)}"] if sides else []
     return "; ".join(words) or "nothing yet"
@@ -92,7 +94,7 @@ def _separation(result: Separation) -> Lines:
     if result.cut is not None:
         yield "cut", str(result.cut)
         yield "why", _face_reason(result)
-        yield "violation", number_words(result.cut.violation(result.point), False)
+        yield "violation", number_words(result.cut.violation(result.point), exact=False)
     elif result.verdict != "undecided":
         inside = result.verdict == "inside"
         yield "why", "it is a convex combination of points of the set" if inside else "the set has no point"
@@ -105,17 +107,14 @@ def _separation(result: Separation) -> Lines:
 
 
 def _certification(result: Certification) -> Lines:
-    written = result.written
+    written, beyond = result.written, tolerance_words(result.tolerance)
     yield "cut", f"{result.name}: {written}" if result.name else str(written)
     if result.verdict in ("facet", "face", "improper"):
         yield "why", _face_reason(result)
     elif result.verdict == "valid":
-        yield (
-            "why",
-            f"no point of the set violates it{tolerance_words(result.tolerance)}; its face was not sought",
-        )
+        yield "why", f"no point of the set violates it{beyond}; its face was not sought"
     elif result.verdict == "invalid" and result.tolerance:
-        yield "why", f"the witness violates it{tolerance_words(result.tolerance)}"
+        yield "why", f"the witness violates it{beyond}"
     elif result.face_equation is not None:
         yield "why", f"it is valid, but wherever it is tight, {result.face_equation}, so it is no facet"
     elif result.verdict in ("slack", "weak"):
@@ -138,10 +137,8 @@ def _certification(result: Certification) -> Lines:
 def _optimum(result: Optimum) -> Lines:
     if result.objective is not None:
         yield "objective", number_words(result.objective)
-        yield (
-            "why",
-            f"the point reaches it, and the rows combine to show that it is the {result.goal.sense[:5]}um",
-        )
+        extreme = "maximum" if result.goal.sense == "maximize" else "minimum"
+        yield "why", f"the point reaches it, and the rows combine to show that it is the {extreme}"
     elif result.verdict == "infeasible":
         yield "why", "the rows combine to a contradiction in every case"
     if result.point is not None:
@@ -169,40 +166,30 @@ def result_lines(result: Result) -> Lines:
 
 
 def _assumption(equations: Sequence[Equation], answer: Result) -> Lines:
-    yield from (
-        ("open", f"{equation} holds at all known points, but is not proven") for equation in equations
-    )
-    words = {"verdict": "{}", "dimension": "dimension {}", "why": "{}", "proven": "proven: {}"}
-    yield (
-        "assuming",
-        "; ".join(words[label].format(text) for label, text in result_lines(answer) if label in words),
-    )
+    for equation in equations:
+        yield "open", f"{equation} holds at all known points, but is not proven"
+    prefixes = {"verdict": "", "dimension": "dimension ", "why": "", "proven": "proven: "}
+    parts = [prefixes[label] + text for label, text in result_lines(answer) if label in prefixes]
+    yield "assuming", "; ".join(parts)
     yield "to assume", row_options(equations)
 
 
-def say_lines(lines: Lines | list[tuple[str, str]]) -> None:
+def say_lines(lines: Lines) -> None:
     say("\n".join(f"{label:<10} {one_line(text)}" for label, text in lines))
 
 
 def finish(
-    result: Result,
-    as_json: bool,
-    certificate: str | None,
-    more_json: dict[str, Any] | None = None,
-    more_lines: list[tuple[str, str]] | None = None,
-    status: int | None = None,
+    result: Result, as_json: bool, certificate: str | None, more_lines: Lines = (), status: int | None = None
 ) -> NoReturn:
-    """Print the result, save its certificate, and exit with its status."""
-    status = status or (UNDECIDED if result.verdict == "undecided" else ANSWERED)
+    """Print the result, save its certificate, and exit with `status` or that of its verdict."""
+    status = status or status_of(result.verdict)
     if as_json:
-        conclude(result.to_json() | (more_json or {}), result, certificate, status)
-    lines = [("set", str(result.polyhedron)), *result_lines(result), *(more_lines or [])]
+        conclude(result.to_json(), result, certificate, status)
+    lines = [("set", str(result.polyhedron)), *result_lines(result), *more_lines]
     conclude(lines, result, certificate, status)
 
 
-def conclude(
-    answer: dict[str, Any] | list[tuple[str, str]], proof: Result, certificate: str | None, status: int
-) -> NoReturn:
+def conclude(answer: dict[str, Any] | Lines, proof: Result, certificate: str | None, status: int) -> NoReturn:
     """Print JSON or labelled lines, save the proof even if printing fails, and exit."""
     try:
         if isinstance(answer, dict):
