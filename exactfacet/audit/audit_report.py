@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from exactfacet import __version__
 from exactfacet.arithmetic.numbers import number_text, shortest_text
-from exactfacet.audit.findings import REPAIRS, Audit
+from exactfacet.audit.findings import Audit
 from exactfacet.audit.outcomes import (
     OUTCOMES,
     Entry,
@@ -31,7 +31,7 @@ from exactfacet.syntax.names import quote_name
 _MOST_BARS = 30
 
 
-def audit_report(audit: Audit, entries: Sequence[Entry], origin: Sequence[tuple[str, str]] = ()) -> Report:
+def audit_report(audit: Audit, entries: Sequence[Entry], origin: Sequence[tuple[str, str]]) -> Report:
     """`origin` has facts on where the cuts came from."""
     results = [entry.result for entry in entries]
     dimension = next((result.dimension for result in results if result.dimension is not None), None)
@@ -39,12 +39,10 @@ def audit_report(audit: Audit, entries: Sequence[Entry], origin: Sequence[tuple[
     invalid = sum(result.verdict == "invalid" for result in results)
     tolerance = audit.tolerance and f"{shortest_text(audit.tolerance)} times a cut's largest coefficient"
     unknown = len(results) - valid - invalid
+    no_dimension = "not sought" if audit.shortcut else "not known"
     facts = [
         ("Set", str(audit.polyhedron)),
-        (
-            "Dimension",
-            ("not sought" if audit.shortcut else "not known") if dimension is None else str(dimension),
-        ),
+        ("Dimension", no_dimension if dimension is None else str(dimension)),
         *origin,
         ("Validity", f"{valid:,} valid, {invalid:,} invalid" + f", {unknown:,} not known" * bool(unknown)),
         *([("Tolerance", tolerance)] if tolerance else []),
@@ -87,9 +85,8 @@ def _face_dimensions(entries: Sequence[Entry], dimension: int | None) -> Histogr
 
 
 def _rows(audit: Audit, entries: Sequence[Entry]) -> Rows:
-    headings = ["name", "verdict", "detail", "seconds", "cut", "violated at"] + [
-        "stronger"
-    ] * audit.facet_only
+    headings = ["name", "verdict", "detail", "seconds", "cut", "violated at"]
+    headings += ["stronger"] * audit.facet_only
     headings += ["tightened"] * audit.tighten + ["repairs"] * audit.repair + ["implied by"] * audit.strengthen
     rows = []
     for entry in entries:
@@ -110,10 +107,8 @@ def _rows(audit: Audit, entries: Sequence[Entry]) -> Rows:
         elif audit.tighten:
             row.append(untightened_words(entry) * entry.finding.awaits_tightening)
         if audit.repair:
-            found = ((kind, entry.repairs[kind]) for kind in reversed(REPAIRS) if kind in entry.repairs)
-            row.append(
-                "\n".join(f"{kind}, {outcome_of(cut)}: {cut_words(cut.written)}" for kind, cut in found)
-            )
+            repairs = reversed(entry.repairs.items())
+            row.append("\n".join(f"{kind}, {outcome_of(r)}: {cut_words(r.written)}" for kind, r in repairs))
         if audit.strengthen:
             terms = entry.strengthening
             summands = summand_words(terms, result.written) if terms else []

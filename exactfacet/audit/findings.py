@@ -100,14 +100,11 @@ class Audit:
     @property
     def shortcut(self) -> str | None:
         """The option that asks for less than the full verdict, if any."""
-        name = (
-            "tolerance"
-            if self.tolerance is not None
-            else "validity_only"
-            if self.validity_only
-            else "facet_only"
-        )
-        return option(name) if self.validity_only or self.facet_only else None
+        if self.tolerance is not None:
+            return option("tolerance")
+        if self.validity_only:
+            return option("validity_only")
+        return option("facet_only") if self.facet_only else None
 
     @property
     def endings(self) -> list[str]:
@@ -172,10 +169,8 @@ class Audit:
 
             line["strengthen"] = None
             if result.verdict in ("face", "slack", "weak", "improper"):
-                results[".strengthen"] = strengthen(
-                    self.polyhedron, cut, method=self.method, no_float=self.no_float
-                )
-                line["strengthen"] = results[".strengthen"].to_json()
+                strengthened = strengthen(self.polyhedron, cut, method=self.method, no_float=self.no_float)
+                results[".strengthen"], line["strengthen"] = strengthened, strengthened.to_json()
         return line, results, note
 
     def _with_size_of_violation(self, result: Certification) -> Certification:
@@ -185,18 +180,18 @@ class Audit:
             return result
         if certify(self.polyhedron, cut, no_float=self.no_float, tolerance=BARELY).verdict != "valid":
             return result
-        (low, high), room = proven.best_rhs, _room_of(cut)
-        ends = (low, cut.rhs + room) if cut.sense == "<=" else (cut.rhs - room, high)
+        (low, high), margin = proven.best_rhs, _small_violation(cut)
+        ends = (low, cut.rhs + margin) if cut.sense == "<=" else (cut.rhs - margin, high)
         return replace(result, proven=replace(proven, best_rhs=ends))
 
     def _with_certificates(self, finding: Finding, results: dict[str, Result]) -> Finding:
         from exactfacet.audit.proof_files import certificate_text
 
-        texts = {
-            f"{part}.json": certificate_text(result, self.shares_set) for part, result in results.items()
-        }
-        files = {ending: text for ending, (text, _) in texts.items()}
-        return replace(finding, files=files, shared=dict(shared for _, shared in texts.values() if shared))
+        files, shared = dict[str, str](), dict[str, str]()
+        for part, result in results.items():
+            files[f"{part}.json"], referred = certificate_text(result, self.shares_set)
+            shared |= referred
+        return replace(finding, files=files, shared=shared)
 
     def _with_vipr(self, finding: Finding, results: dict[str, Result]) -> Finding:
         from exactfacet.certificates.vipr import vipr_text
@@ -216,7 +211,7 @@ class Audit:
         return replace(finding, files=files, note=note)
 
 
-def _room_of(cut: Inequality) -> Fraction:
+def _small_violation(cut: Inequality) -> Fraction:
     return BARELY * max(map(abs, cut.coefficients.values()), default=0)
 
 
@@ -225,4 +220,8 @@ def is_barely_invalid(result: Certification) -> bool:
     cut, safe_rhs = result.written, result.best_rhs
     if safe_rhs is None and result.proven and result.proven.best_rhs:
         safe_rhs = result.proven.best_rhs[cut.sense == "<="]
-    return result.verdict == "invalid" and safe_rhs is not None and abs(safe_rhs - cut.rhs) <= _room_of(cut)
+    return (
+        result.verdict == "invalid"
+        and safe_rhs is not None
+        and abs(safe_rhs - cut.rhs) <= _small_violation(cut)
+    )

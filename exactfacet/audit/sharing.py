@@ -47,12 +47,16 @@ class _Task(NamedTuple, Generic[Cut]):
 
 
 class Exchange:
-    """The parent's side of one batch."""
+    """The parent's side of one batch.
+
+    Every task carries the permanent updates, which are the parent's own and the first that has the set's
+    dimension, and as many of the latest as fit.
+    """
 
     def __init__(self, audit: Audit) -> None:
         self._audit = audit
         self._shares = bool(audit.polyhedron.integer_variables) and len(pieces_of(audit.polyhedron)) == 1
-        self._lasting: list[Update] = []
+        self._permanent: list[Update] = []
         self._latest: deque[Update] = deque(maxlen=_MOST_UPDATES)
 
     def recall(self, stored: Sequence[Json]) -> None:
@@ -67,8 +71,8 @@ class Exchange:
         """What this process and the workers know, within bounds."""
         if not self._shares:
             return []
-        if self._lasting:
-            return [json.loads(update.text) for update in (*self._lasting, *self._latest)]
+        if self._permanent:
+            return [json.loads(update.text) for update in (*self._permanent, *self._latest)]
         return [_knowledge_of(self._audit).news()]
 
     def run(
@@ -83,32 +87,26 @@ class Exchange:
         check_workers(jobs, scheduler)
         if not self._shares or (jobs == 1 and scheduler is None):
             return run_tasks(work, self._audit, cuts, jobs=jobs, scheduler=scheduler, on_crash=on_crash)
-        starters, order = min(jobs, len(cuts)), _slow_ones_early(cuts, max(jobs, 2))
+        empty_tasks, order = min(jobs, len(cuts)), _slow_ones_early(cuts, max(jobs, 2))
 
         def tasks() -> Iterator[_Task[Cut]]:
-            yield from [_Task(None)] * starters
+            yield from [_Task(None)] * empty_tasks
             self._prepare(finds_dimension=len(cuts) > 1 and not self._audit.validity_only)
-            yield from (_Task(cuts[at], [*self._lasting, *self._latest]) for at in order)
+            yield from (_Task(cuts[at], [*self._permanent, *self._latest]) for at in order)
 
         def give_up(task: _Task[Cut], reason: str) -> tuple[Any, Update | None, bool]:
             return None if task.cut is None else on_crash(task.cut, reason), None, False
 
-        replies = run_tasks(
-            _Reader.answer,
-            _Reader(work, self._audit),
-            tasks(),
-            jobs=jobs,
-            scheduler=scheduler,
-            on_crash=give_up,
-        )
+        worker = _Worker(work, self._audit)
+        replies = run_tasks(_Worker.answer, worker, tasks(), jobs=jobs, scheduler=scheduler, on_crash=give_up)
 
         def outcomes() -> Generator[tuple[int, Outcome], None, None]:
             with closing(replies):
                 for number, (outcome, update, has_dimension) in replies:
                     if update is not None:
                         self._keep(update, has_dimension)
-                    if number >= starters:
-                        yield order[number - starters], outcome
+                    if number >= empty_tasks:
+                        yield order[number - empty_tasks], outcome
 
         return outcomes()
 
@@ -121,11 +119,11 @@ class Exchange:
                 nullcontext() if is_needed else hull.limited_to(_SECONDS_ON_SPECULATION),
             ):
                 hull.find_dimension()
-        self._lasting = [_update(knowledge.news())]
+        self._permanent = [_update(knowledge.news())]
 
     def _keep(self, update: Update, has_dimension: bool) -> None:
-        if has_dimension and len(self._lasting) < 2:
-            self._lasting.append(update)
+        if has_dimension and len(self._permanent) < 2:
+            self._permanent.append(update)
             return
         self._latest.append(update)
         while sum(len(kept.text) for kept in self._latest) > _MOST_CHARACTERS:
@@ -133,7 +131,7 @@ class Exchange:
 
 
 @dataclass
-class _Reader(Generic[Cut, Outcome]):
+class _Worker(Generic[Cut, Outcome]):
     """A worker's side."""
 
     work: Callable[[Audit, Cut], Outcome]

@@ -40,10 +40,10 @@ def inert(text: str) -> str:
 def audit_csv(audit: Audit, entries: Sequence[Entry]) -> str:
     headings = ["name", "family", "verdict", "outcome", "dimension", "face_dimension", "best_rhs"]
     headings += ["violation", "relative_violation", "seconds", "cut"]
-    headings += ["tolerance"] * (audit.tolerance is not None) + [
-        "face_equation",
-        "stronger_cut",
-    ] * audit.facet_only
+    if audit.tolerance is not None:
+        headings += ["tolerance"]
+    if audit.facet_only:
+        headings += ["face_equation", "stronger_cut"]
     headings += ["tightened_verdict", "tightened_face_dimension", "tightened_cut"] * audit.tighten
     headings += [kind + part for kind in REPAIRS for part in ("_verdict", "_cut") if audit.repair]
     headings += ["strengthen_verdict", "strengthen_terms", "strengthen_slack"] * audit.strengthen
@@ -64,16 +64,13 @@ def _row(entry: Entry) -> dict[str, str]:
         "outcome": outcome_of(result),
         "dimension": range_words(result, "dimension"),
         "face_dimension": range_words(result, "face_dimension"),
-        "best_rhs": json_value(result.best_rhs) or "",
-        "violation": json_value(result.violation) or "",
+        "best_rhs": json_value(result.best_rhs),
+        "violation": json_value(result.violation),
         "cut": cut_words(result.written),
-    }
-    asked = {
         "tolerance": json_value(result.tolerance),
         "face_equation": result.face_equation,
         "stronger_cut": result.stronger,
     }
-    texts |= {heading: str(value) for heading, value in asked.items() if value is not None}
     if moved := entry.tightened:
         texts["tightened_verdict"], texts["tightened_cut"] = moved.verdict.value, cut_words(moved.written)
         texts["tightened_face_dimension"] = range_words(moved, "face_dimension")
@@ -86,7 +83,7 @@ def _row(entry: Entry) -> dict[str, str]:
         texts["strengthen_terms"] = " + ".join(words for _, words in term_words(terms, result.written))
         texts["strengthen_slack"] = number_text(slack_of(terms, result.written)) if terms["slack"] else ""
     relative = result.relative_violation
-    return {heading: inert(text) for heading, text in texts.items()} | {
+    return {heading: inert(str(text)) for heading, text in texts.items() if text is not None} | {
         "relative_violation": "" if relative is None else approximate_text(relative),
         "seconds": f"{entry.finding.seconds:.3f}",
     }

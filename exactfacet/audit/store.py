@@ -37,8 +37,8 @@ class Store:
         self,
         audit: Audit,
         cuts: Sequence[Inequality],
-        certificates: ProofPlace | None = None,
-        vipr: ProofPlace | None = None,
+        certificates: ProofPlace | None,
+        vipr: ProofPlace | None,
     ) -> None:
         shares_set = certificates is not None and certificates.is_folder and len(cuts) > 1
         self.audit = replace(
@@ -51,7 +51,7 @@ class Store:
         self._stems = file_stems(self.labels)
         self._places = {"json": certificates, "vipr": vipr}
         self._folder = certificates.path if certificates else ""
-        self._sound_shared: set[str] = set()
+        self._intact_shared: set[str] = set()
 
     def files(self, index: int) -> dict[str, str]:
         """The paths that a cut's proofs may take, by their endings."""
@@ -141,9 +141,12 @@ class Store:
         return True
 
     def _has_shared(self, name: str) -> bool:
-        if name not in self._sound_shared and shared_name(_content(os.path.join(self._folder, name))) == name:
-            self._sound_shared.add(name)
-        return name in self._sound_shared
+        if (
+            name not in self._intact_shared
+            and shared_name(_content(os.path.join(self._folder, name))) == name
+        ):
+            self._intact_shared.add(name)
+        return name in self._intact_shared
 
     def _keep(self, index: int, finding: Finding, knowledge: list[Json]) -> None:
         self.findings[index] = replace(finding, files={}, shared={})
@@ -160,10 +163,10 @@ class Store:
             digests[ending] = text and digest(text.encode())
         if self.journal is not None:
             record = vars(finding) | {"files": digests, "shared": list(finding.shared)}
-            record["learnt"] = knowledge and {"set": self._set, "knowledge": knowledge}
-            for key in ("shared", "learnt"):
-                if not record[key]:
-                    del record[key]
+            if not finding.shared:
+                del record["shared"]
+            if knowledge:
+                record["learnt"] = {"set": self._set, "knowledge": knowledge}
             self.journal.add(self._key(index), record)
         report(f"{self.labels[index]}: {finding.line['verdict']} after {finding.seconds:.2f} s", is_step=True)
 

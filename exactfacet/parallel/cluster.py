@@ -27,7 +27,7 @@ _dask: Any = distributed
 logging.getLogger("distributed.batched").setLevel(logging.WARNING)
 
 
-class _Resident(distributed.WorkerPlugin):
+class _SetupPlugin(distributed.WorkerPlugin):
     """Dask gives a plugin to every worker once, also to those that join later or replace a dead one."""
 
     def __init__(self, setup: bytes) -> None:
@@ -36,15 +36,15 @@ class _Resident(distributed.WorkerPlugin):
         self.by_thread: dict[int, Any] = {}
 
 
-def _run(plugin: str, task: bytes) -> bytes:
-    resident = distributed.get_worker().plugins[plugin]
-    assert isinstance(resident, _Resident)
-    if resident.release != exactfacet.__version__:
-        raise InputError(f"a worker has exactfacet {exactfacet.__version__}, not {resident.release}")
+def _run(name: str, task: bytes) -> bytes:
+    plugin = distributed.get_worker().plugins[name]
+    assert isinstance(plugin, _SetupPlugin)
+    if plugin.release != exactfacet.__version__:
+        raise InputError(f"a worker has exactfacet {exactfacet.__version__}, not {plugin.release}")
     # Threads that shared a set would spend their time limits waiting for each other.
-    if (thread := threading.get_ident()) not in resident.by_thread:
-        resident.by_thread[thread] = pickle.loads(resident.pickled)
-    function, context = resident.by_thread[thread]
+    if (thread := threading.get_ident()) not in plugin.by_thread:
+        plugin.by_thread[thread] = pickle.loads(plugin.pickled)
+    function, context = plugin.by_thread[thread]
     return pickle.dumps(function(context, pickle.loads(task)))
 
 
@@ -60,7 +60,7 @@ class ClusterPool:
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers there: {error}", address) from None
         try:
-            self._client.register_plugin(_Resident(setup), name=self._name)
+            self._client.register_plugin(_SetupPlugin(setup), name=self._name)
         except ImportError as error:
             self.close()
             raise InputError(f"the cluster needs exactfacet installed: {error}", address) from None
@@ -88,7 +88,7 @@ class ClusterPool:
         try:
             with suppress(distributed.KilledWorker):
                 return self._value(future)
-            # Dask also blames the tasks that waited beside the guilty one, so each gets a run of its own.
+            # Dask also blames the tasks that were waiting on that worker, so each gets a run of its own.
             for other in self._submitted:
                 other.exception()
             return self._value(self.submit(task))

@@ -17,7 +17,7 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
-from exactfacet.parallel.worker import GRACE_SECONDS, WorkerDiedError, receive, send
+from exactfacet.parallel.worker import GRACE_SECONDS, WorkerDiedError, send
 
 _ATTEMPTS = 3
 _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from exactfacet.parallel.worker import serve; serve()"
@@ -49,21 +49,21 @@ class _Worker:
     def ask(self, message: bytes) -> Any:
         try:
             send(self._requests, message)
-            reply = receive(self._replies)
-        except (EOFError, OSError, ValueError):
+            reply = pickle.load(self._replies)
+        except (EOFError, pickle.UnpicklingError, OSError, ValueError):
             raise WorkerDiedError from None
         succeeded, value = pickle.loads(reply)
         if not succeeded:
             raise value
         return value
 
-    def dismiss(self) -> None:
+    def ask_to_end(self) -> None:
         with suppress(OSError):
             self._requests.close()
 
-    def bury(self) -> str:
+    def reap(self) -> str:
         """Make sure that it has ended, and say how."""
-        self.dismiss()
+        self.ask_to_end()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(GRACE_SECONDS)
         ending = end_group(self._process)
@@ -94,9 +94,9 @@ class ProcessPool:
             workers, self._workers = list(self._workers.values()), {}
         self._threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:
-            worker.dismiss()
+            worker.ask_to_end()
         for worker in workers:
-            worker.bury()
+            worker.reap()
 
     def _run(self, task: bytes) -> Any:
         for _ in range(_ATTEMPTS):
@@ -107,7 +107,7 @@ class ProcessPool:
                     dead = self._workers.pop(threading.get_ident(), None)
                 if dead is None:
                     raise CancelledError from None
-                ending = dead.bury()
+                ending = dead.reap()
         raise WorkerDiedError(f"its worker died {_ATTEMPTS} times, last with {ending}")
 
     def _own_worker(self) -> _Worker:

@@ -17,7 +17,6 @@ from typing import IO, Any
 from exactfacet.errors import ExactFacetError, InternalError
 
 GRACE_SECONDS = 0.5
-_LENGTH_BYTES = 8
 
 
 class WorkerDiedError(Exception):
@@ -25,16 +24,9 @@ class WorkerDiedError(Exception):
 
 
 def send(stream: IO[bytes], message: bytes) -> None:
-    stream.write(len(message).to_bytes(_LENGTH_BYTES) + message)
+    """The message is pickled once more, so that its end is found even if its content cannot be loaded."""
+    pickle.dump(message, stream)
     stream.flush()
-
-
-def receive(stream: IO[bytes]) -> bytes:
-    header = stream.read(_LENGTH_BYTES)
-    message = stream.read(size := int.from_bytes(header))
-    if len(header) < _LENGTH_BYTES or len(message) < size:
-        raise EOFError
-    return message
 
 
 def serve() -> None:
@@ -83,8 +75,8 @@ def _failure(error: Exception) -> bytes:
 def _listen(requests: IO[bytes], inbox: SimpleQueue[bytes]) -> None:
     try:
         while True:
-            inbox.put(receive(requests))
-    except EOFError:
+            inbox.put(pickle.load(requests))
+    except (EOFError, pickle.UnpicklingError):
         if os.name == "posix":
             # An interrupt first, so that the task can clean up after itself.
             signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)

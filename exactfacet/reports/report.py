@@ -60,9 +60,8 @@ class Rows:
 
     def widths(self) -> list[int]:
         """The length of the longest text in each column that runs across."""
-        return [max(map(len, column)) for column in zip(self.headings, *self.rows, strict=True)][
-            : self.across
-        ]
+        columns = zip(self.headings, *self.rows, strict=True)
+        return [max(map(len, column)) for column in columns][: self.across]
 
     def tally(self, order: Iterable[str]) -> dict[str, int]:
         """How often each outcome occurs, those of `order` first."""
