@@ -7,15 +7,16 @@ from typing import Any
 
 from flint import fmpq
 
-from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse, dot, negated, scaled
+from exactfacet.arithmetic.numbers import ZERO
+from exactfacet.arithmetic.vectors import Sparse, dot, negated
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Relation
-from exactfacet.explanations.document import Document, Formula, Line, Name, Phrase, Point, counted
+from exactfacet.explanations.document import Document, Formula, Line, Phrase, Point
 from exactfacet.explanations.points import Generator, independent_points, weighted_points
-from exactfacet.explanations.record import Dimension, Record, exact, sparse_of, vector_of
-from exactfacet.explanations.trees import Narrator
+from exactfacet.explanations.record import Dimension, Record, exact, form_of, number_of, sparse_of, vector_of
+from exactfacet.explanations.trees import Narrator, row_name
 from exactfacet.geometry.equations import Combiner, readable_basis
+from exactfacet.sets.polyhedron import counted
 
 _MOST_POINTS = 25
 _MOST_HIDDEN = 12
@@ -37,9 +38,8 @@ def say_set(document: Document, stated: Any, name: str = "$P$") -> None:
 def _piece_words(piece: Any) -> Phrase:
     if "vertices" in piece:
         kinds = (("vertices", "listed point"), ("rays", "ray"), ("lines", "line"))
-        words = "the hull of " + " and ".join(
-            counted(len(piece[k]), noun) for k, noun in kinds if piece[k] or k == "vertices"
-        )
+        counts = [counted(len(piece[key]), noun) for key, noun in kinds if piece[key] or key == "vertices"]
+        words = "the hull of " + " and ".join(counts)
     else:
         has_bounds = any(side is not None for side in piece["lower"] + piece["upper"])
         rows = counted(len(piece["rows"]), "row") + " and the bounds" * has_bounds
@@ -53,8 +53,8 @@ def _piece_words(piece: Any) -> Phrase:
             words = f"the polyhedron of {rows}"
     if "split" not in piece:
         return [words]
-    terms = {name: exact(checker.number(a)) for name, a in piece["split"]["coefficients"].items()}
-    rhs = exact(checker.number(piece["split"]["rhs"]))
+    terms = {name: number_of(a) for name, a in piece["split"]["coefficients"].items()}
+    rhs = number_of(piece["split"]["rhs"])
     sides: Phrase = [Formula(terms, "<=", rhs), " or ", Formula(terms, ">=", rhs + 1)]
     return ["the closed convex hull of the points with ", *sides, f" in {words}"]
 
@@ -113,12 +113,10 @@ class Arguments:
         """The sides of the one piece's rows and bounds over kept variables, as equations."""
         piece, rows = self.record.pieces[0], self.record.stated["pieces"][0].get("rows")
         for k in range(piece.width + len(rows)) if rows is not None and len(self.record.pieces) == 1 else ():
-            (form, denominator), sides = piece.forms[k], (piece.lower[k], piece.upper[k])
+            form, sides = piece.forms[k][0], (piece.lower[k], piece.upper[k])
             if form and form.keys() <= piece.places.keys() and (sides[0] == sides[1]) == only_equations:
-                terms = scaled(sparse_of(piece.project({**form})), ONE / denominator)
-                source: Phrase = ["bound"]
-                if k >= piece.width:
-                    source = [Name(rows[k - piece.width].get("name") or f"r{k - piece.width + 1}")]
+                terms = {piece.places[j]: a for j, a in form_of(piece.forms[k]).items()}
+                source: Phrase = ["bound" if k < piece.width else row_name(rows, k - piece.width)]
                 for side in dict.fromkeys(side for side in sides if side is not None):
                     yield terms | sparse_of({self.size: -side}), source
 
@@ -136,9 +134,9 @@ class Arguments:
             row = row if as_given or key in sources or row[min(row)] > 0 else negated(row)
             form, rhs = {j: a for j, a in row.items() if j < self.size}, -row.get(self.size, ZERO)
             relation = vector_of(form), vector_of({0: rhs})[0]
-            source = (
-                [*sources[key], ", tight"] if key in sources and key not in stated else sources.get(key, [])
-            )
+            source = sources.get(key, [])
+            if source and key not in stated:
+                source = [*source, ", tight"]
             lines.append(Line(None, record.formula(relation, "="), source))
             unproven += [] if key in stated else [relation]
         if not lines:
@@ -178,9 +176,8 @@ class Arguments:
             return terms | {self.size: formula.rhs} if formula.rhs else terms
 
         lines = self._set_equations
-        weights = Combiner({k: row(line.formula) for k, line in enumerate(lines)}, self.size).weights(
-            row(equation)
-        )
+        combiner = Combiner({k: row(line.formula) for k, line in enumerate(lines)}, self.size)
+        weights = combiner.weights(row(equation))
         assert weights is not None
         self.say("The sum of" if weights else "The sum of no equation", title="Conclusion.")
         self.document.display([lines[k]._replace(multiplier=weight) for k, weight in weights.items()])
@@ -216,24 +213,21 @@ class Arguments:
 
     def points(self, found: Dimension, name: str, title: str) -> None:
         """The affinely independent points that bound the dimension of `name`, P or F, from below."""
-        count, place = found.least + 1, "lie in $P$" + " and are tight" * (name == "F")
+        count, bound = found.least + 1, f"so $dim {name} >= {found.least}$"
+        if not count:
+            return
+        points = f"{count:,} affinely independent points"
+        place = "lie in $P$ and are tight" if name == "F" else "lie in $P$"
+        if not self.document.fits(count, _MOST_POINTS):
+            self.say(f"The certificate gives {points} that {place}, {bound}.", title=title)
+            return
         if count == 1:
-            self.say(
-                f"This point lies in $P${' and is tight' * (name == 'F')}, so ${name}$ is not empty:",
-                title=title,
-            )
-        elif count and self.document.fits(count, _MOST_POINTS):
-            ending = f"so $dim {name} >= {found.least}$:"
-            self.say(f"These {count:,} affinely independent points {place}, {ending}", title=title)
-        elif count:
-            ending = f"so $dim {name} >= {found.least}$."
-            self.say(
-                f"The certificate gives {count:,} affinely independent points that {place}, {ending}",
-                title=title,
-            )
-        if count and self.document.fits(count, _MOST_POINTS):
-            members = independent_points(self.record, found.section["witnesses"], count)
-            self._table([([str(number)], member) for number, member in enumerate(members, 1)])
+            place = "lies in $P$ and is tight" if name == "F" else "lies in $P$"
+            self.say(f"This point {place}, so ${name}$ is not empty:", title=title)
+        else:
+            self.say(f"These {points} {place}, {bound}:", title=title)
+        members = independent_points(self.record, found.section["witnesses"], count)
+        self._table([([str(number)], member) for number, member in enumerate(members, 1)])
 
     def slack_point(self, cut: Relation) -> Point | None:
         """A point of P that is off a facet, unless the set is too large for its points to be shown."""
@@ -245,7 +239,7 @@ class Arguments:
         loose = (member.position for member in members if dot(form, member.position) != rhs)
         return self.record.point(vector_of(min(loose, key=len)))
 
-    def mixture(self, key: str, title: str = "") -> None:
+    def membership(self, key: str, title: str = "") -> None:
         """Why the point or the ray that the witnesses under `key` sum to belongs to P."""
         record, entries = self.record, self.record.proof[key]
         piece, is_ray = record.stated["pieces"][entries[0]["piece"]], key == "ray"
@@ -254,21 +248,17 @@ class Arguments:
         if is_whole and (is_single or not (piece.get("integers") or "split" in piece)):
             extra = ", and is integer where it must be" if piece.get("integers") else ""
             extra += ", and lies on one side of the split" if "split" in piece else ""
-            self.say(
-                "It keeps every row and bound." if is_ray else f"It satisfies every row and bound{extra}.",
-                title=title,
-            )
+            words = "It keeps every row and bound." if is_ray else f"It satisfies every row and bound{extra}."
+            self.say(words, title=title)
             return
         members = weighted_points(record, entries)
         if len(members) == 1 and members[0][0] == 1:
             self.say(f"It is this {key} of the set:", title=title)
             self._table([([key], members[0][1])])
             return
-        rays = " and rays" * any(member.is_ray for _, member in members)
-        self.say(
-            f"It is the sum of these {'rays' if is_ray else 'points' + rays} of $P$, with these weights:",
-            title=title,
-        )
+        kinds = "points and rays" if any(member.is_ray for _, member in members) else "points"
+        kinds = "rays" if is_ray else kinds
+        self.say(f"It is the sum of these {kinds} of $P$, with these weights:", title=title)
         self._table([([weight, *[" (ray)"] * member.is_ray], member) for weight, member in members])
 
     def set_dimension(self, with_points: bool = True) -> None:

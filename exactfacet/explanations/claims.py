@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+from flint import fmpq
+
 from exactfacet.certificates import checker
 from exactfacet.explanations.arguments import Arguments, say_set, value_at
-from exactfacet.explanations.document import Document, Formula, Line, Name, Phrase, Point, counted
-from exactfacet.explanations.record import Dimension, Record, exact
+from exactfacet.explanations.document import Document, Formula, Line, Name, Phrase, Point
+from exactfacet.explanations.record import Dimension, Record, exact, number_of
 from exactfacet.explanations.weakness import tell_pair, tell_stronger
+from exactfacet.sets.polyhedron import counted
 
 _MOST_FACETS = 4
 _KINDS = {
@@ -30,10 +33,10 @@ _RANGES = {
 
 def tell_claim(document: Document, certificate: Any, title: str = "Claim.") -> None:
     """Add the explanation of a certificate that checker.py accepts."""
-    story = Story(document, Record(certificate), title)
-    getattr(story, story.claim["command"])()
-    if "assuming" in story.record.proven:
-        _tell_assumption(document, story.record)
+    proof = ClaimProof(document, Record(certificate), title)
+    getattr(proof, proof.claim["command"])()
+    if "assuming" in proof.record.proven:
+        _tell_assumption(document, proof.record)
 
 
 def _tell_assumption(document: Document, record: Record) -> None:
@@ -50,7 +53,7 @@ def _tell_assumption(document: Document, record: Record) -> None:
     )
 
 
-class Story(Arguments):
+class ClaimProof(Arguments):
     """Has a method for each command, as the checker does."""
 
     def __init__(self, document: Document, record: Record, title: str = "Claim.") -> None:
@@ -63,13 +66,11 @@ class Story(Arguments):
         else:
             self.say(sentence, *values, title=self._title)
         for key, subject in _RANGES.items():
-            ends = zip(("at least ", "at most "), self.record.proven.get(key) or (), strict=False)
-            if sides := [
-                (words, exact(checker.number(str(end)))) for words, end in ends if end not in (None, -1)
-            ]:
-                phrase: Phrase = []
-                for words, end in sides:
-                    phrase += [" and " * bool(phrase) + words, end]
+            phrase: Phrase = []
+            for words, end in zip(("at least ", "at most "), self.record.proven.get(key) or (), strict=False):
+                if end not in (None, -1):
+                    phrase += [f" and {words}" if phrase else words, number_of(str(end))]
+            if phrase:
                 self.say(f"It is proven that {subject} is {{}}.", phrase)
         say_set(self.document, self.record.stated)
         if self.record.lazy_rows is not None:
@@ -83,7 +84,7 @@ class Story(Arguments):
             self.emptiness()
 
     def _point(self, key: str) -> Point:
-        return self.record.point(checker.vector(self.claim[key], self.record.kept))
+        return self.record.claimed_point(self.claim[key])
 
     def describe(self) -> None:
         if self.verdict == "nonempty":
@@ -95,11 +96,8 @@ class Story(Arguments):
             self._conflict(self.record.conflicting)
         if self.claim["core"] is not None:
             why = "it gives positive weight to each of some points and rays that span $P$"
-            self.say(
-                f"The point {{}} lies in the relative interior, since {why}.",
-                self._point("core"),
-                title="Core.",
-            )
+            core = self._point("core")
+            self.say(f"The point {{}} lies in the relative interior, since {why}.", core, title="Core.")
 
     def _conflict(self, names: list[str]) -> None:
         record = self.record
@@ -119,9 +117,7 @@ class Story(Arguments):
             self.say("A limit was reached before it was proven minimal.")
             return
         self.say("Without any one of them, this point satisfies the others:", title="It is minimal.")
-        points = [
-            {name: exact(checker.number(a)) for name, a in p.items()} for p in self.claim["conflict_points"]
-        ]
+        points = [{name: number_of(a) for name, a in p.items()} for p in self.claim["conflict_points"]]
         columns = dict.fromkeys(name for piece in record.stated["pieces"] for name in piece["columns"])
         nonzeros = (Point({name: point[name] for name in columns if point.get(name)}) for point in points)
         self.document.table(
@@ -138,7 +134,7 @@ class Story(Arguments):
             self._valid_cut(cut)
         elif self.verdict == "inside":
             self._open("The point {} lies in $P$.", point)
-            self.mixture("point", "Membership.")
+            self.membership("point", "Membership.")
         elif self.verdict == "empty":
             self._open("$P$ is empty, so the point {} is not in it.", point)
         else:
@@ -150,7 +146,7 @@ class Story(Arguments):
                 "the facet at {}. The point is $psi$ times as far from the core, with $psi =$ {}.",
                 self._point("core"),
                 self._point("boundary_point"),
-                exact(checker.number(self.claim["psi"])),
+                number_of(self.claim["psi"]),
                 title="Choice of the facet.",
             )
 
@@ -175,11 +171,8 @@ class Story(Arguments):
             self.say("{} of $P$ is not tight, so $dim P > dim F$.", loose)
             if with_set:
                 self.set_dimension(with_points=False)
-            room = (
-                ""
-                if whole.equations
-                else f"There {'is' if self.size == 1 else 'are'} only {counted(self.size, 'variable')}. "
-            )
+            only = f"There {'is' if self.size == 1 else 'are'} only {counted(self.size, 'variable')}. "
+            room = "" if whole.equations else only
             sizes = f"$dim P = {whole.most}$ and $dim F = {face.least}$"
             self.say(f"{room}So {sizes}: $F$ is a facet.", title="Conclusion.")
             return
@@ -211,7 +204,7 @@ class Story(Arguments):
             within = ", even with a tolerance" if is_invalid else ", up to a tolerance"
         self._open(f"The inequality {{}}{{}} {kinds[self.verdict]}{within}.", name, cut)
         if within:
-            tolerance = exact(checker.number(self.claim["tolerance"]))
+            tolerance = number_of(self.claim["tolerance"])
             allowed = tolerance * max(map(abs, cut.terms.values()), default=0)
             self.say(
                 "The right side may be missed by {} times the largest coefficient. So the question is "
@@ -231,10 +224,7 @@ class Story(Arguments):
         best = None if limit is None else replace(cut, rhs=exact(limit if cut.sense == "<=" else -limit))
         if self.claim["witness"] is not None:
             witness = self._point("witness")
-            self.say(
-                "At the point {} the left side is {}.", witness, value_at(cut, witness), title="Violation."
-            )
-            self.mixture("point")
+            self._value(witness, "the left side", value_at(cut, witness), "Violation.")
             if ray is not None:
                 self._ray(cut, record.point(ray), "no right side makes the inequality valid")
             elif best is not None and record.validities:
@@ -250,36 +240,35 @@ class Story(Arguments):
                 self.validity(0, best)
             if point is not None and self.verdict != "valid":
                 shown = record.point(point)
-                self.say(
-                    "At the point {} the left side is {}.",
-                    shown,
-                    value_at(cut, shown),
-                    title="The nearest point." if best and best.rhs == value_at(cut, shown) else "A point.",
-                )
-                self.mixture("point")
+                value = value_at(cut, shown)
+                title = "The nearest point." if best and best.rhs == value else "A point."
+                self._value(shown, "the left side", value, title)
             if self.verdict == "weak":
                 self.say("So no point of $P$ is tight.", title="Conclusion.")
             elif self.verdict == "undecided":
                 self.set_dimension()
 
+    def _value(self, point: Point, subject: str, value: fmpq, title: str) -> None:
+        """A value at the proof's point, and why that is a point of P."""
+        self.say(f"At the point {{}} {subject} is {{}}.", point, value, title=title)
+        self.membership("point")
+
     def _ray(self, form: Formula, ray: Point, consequence: str) -> None:
         sentence = f"Each step along the ray {{}} changes the value by {{}}, so {consequence}."
         self.say(sentence, ray, value_at(form, ray), title="The ray.")
-        self.mixture("ray")
+        self.membership("ray")
 
     def optimize(self) -> None:
         record, goal = self.record, self.claim["goal"]
-        form = Formula(record.point(checker.vector(goal["coefficients"], record.kept)).terms)
-        constant, is_maximum = exact(checker.number(goal["constant"])), goal["sense"] == "maximize"
+        form = Formula(record.claimed_point(goal["coefficients"]).terms)
+        constant, is_maximum = number_of(goal["constant"]), goal["sense"] == "maximize"
         objective: Phrase = (
             [form, " $-$ " if constant < 0 else " $+$ ", abs(constant)] if constant else [form]
         )
-        extreme = f"{goal['sense'][:5]}um"
+        extreme = "maximum" if is_maximum else "minimum"
         if self.verdict == "optimal":
             self._open(
-                f"The {extreme} of {{}} over $P$ is {{}}.",
-                objective,
-                exact(checker.number(self.claim["objective"])),
+                f"The {extreme} of {{}} over $P$ is {{}}.", objective, number_of(self.claim["objective"])
             )
         elif self.verdict == "undecided":
             self._open(f"The {extreme} of {{}} over $P$ was sought.", objective)
@@ -289,13 +278,7 @@ class Story(Arguments):
         point, ray, limit = record.extreme
         if point is not None:
             shown = record.point(point)
-            self.say(
-                "At the point {} the objective is {}.",
-                shown,
-                value_at(form, shown) + constant,
-                title="The point.",
-            )
-            self.mixture("point")
+            self._value(shown, "the objective", value_at(form, shown) + constant, "The point.")
         if ray is not None:
             self._ray(form, record.point(ray), "the objective improves without end")
         elif limit is not None and record.live:
@@ -313,16 +296,12 @@ class Story(Arguments):
         sign, lines = 1 if cut.sense == "<=" else -1, []
         for number, entry in enumerate(claim["facets"] + claim["equations"], 1):
             is_facet = number <= len(claim["facets"])
-            term, multiplier = (
-                record.claimed_formula(entry, "<=" if is_facet else "="),
-                checker.number(entry["multiplier"]),
-            )
+            term = record.claimed_formula(entry, "<=" if is_facet else "=")
             turn = 1 if (shown := term.upright()) is term else -1
-            lines.append(
-                Line(exact(sign * turn * multiplier), shown, [f"facet {number}" if is_facet else "on $P$"])
-            )
+            source = f"facet {number}" if is_facet else "on $P$"
+            lines.append(Line(sign * turn * number_of(entry["multiplier"]), shown, [source]))
             self.document.has_negative_multiplier |= is_facet and sign * turn < 0
-        slack = exact(checker.number(claim["slack"]))
+        slack = number_of(claim["slack"])
         self.say("The sum of" if lines else "The sum of nothing", title="The combination.")
         self.document.display(lines)
         self.say(

@@ -7,7 +7,7 @@ from typing import Any
 from exactfacet.certificates import checker, comparison_checker
 from exactfacet.certificates.comparison_checker import Row
 from exactfacet.explanations.arguments import say_set, value_at
-from exactfacet.explanations.claims import Story
+from exactfacet.explanations.claims import ClaimProof
 from exactfacet.explanations.document import Document, Line, Phrase, Point
 from exactfacet.explanations.record import Record
 
@@ -46,11 +46,11 @@ def tell_comparison(document: Document, certificate: Any) -> None:
         say(f"The reason is that {reason}.", title=title)
         if way == "point":
             side, cut = _side(document, sets[inner], proof.get("inner"), inner), claim[f"cut_of_{outer}"]
-            point = side.record.point(checker.vector(claim[f"only_in_{inner}"], side.record.kept))
+            point = side.record.claimed_point(claim[f"only_in_{inner}"])
             shown = side.record.claimed_formula(cut).upright()
             say("The point {} of $P$ violates {}: the left side is {}.", point, shown, value_at(shown, point))
             side.record.proof = proof["inner"]["each"][0]
-            side.mixture("point")
+            side.membership("point")
             row = comparison_checker.row_of(cut["coefficients"], cut["rhs"])
             _tell_rows(_side(document, sets[outer], proof.get("outer"), outer), [row], proof.get("outer"))
         elif way != "pieces":
@@ -84,18 +84,20 @@ def _tell_inclusion(document: Document, inner: Any, outer: Any, proof: Any, name
         for number, (_, is_ray) in enumerate(generators if document.fits(len(generators), 0) else ()):
             side.record.proof = {"ray" if is_ray else "point": proof["outer"]["each"][number].get("point")}
             if generators[number][0] or not is_ray:
-                side.mixture("ray" if is_ray else "point", f"Generator {number + 1}.")
+                side.membership("ray" if is_ray else "point", f"Generator {number + 1}.")
 
 
-def _side(document: Document, stated: Any, evidence: Any, name: str) -> Story:
+def _side(document: Document, stated: Any, evidence: Any, name: str) -> ClaimProof:
     proof = {"empty": (evidence or {}).get("empty")}
-    story = Story(document, _Side({"format": checker.FORMATS[2], "set": stated, "claim": {}, "proof": proof}))
+    side = ClaimProof(
+        document, _Side({"format": checker.FORMATS[2], "set": stated, "claim": {}, "proof": proof})
+    )
     document.say(f"Let $P$ be the {name} set.")
-    story.emptiness()
-    return story
+    side.emptiness()
+    return side
 
 
-def _tell_rows(side: Story, rows: list[Row], evidence: Any) -> None:
+def _tell_rows(side: ClaimProof, rows: list[Row], evidence: Any) -> None:
     record = side.record
     relations: list[checker.Relation] = [({record.kept[n]: a for n, a in terms}, rhs) for terms, rhs in rows]
     if not side.document.fits(len(rows), _MOST_STATEMENTS):

@@ -93,11 +93,6 @@ class Table(NamedTuple):
 Block = Paragraph | Display | Table
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """`1 row`, `2,000 rows`."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 class Document:
     """Collects blocks. Unless it is `full` it shortens what is long, and then `is_abridged` says so."""
 

@@ -137,10 +137,8 @@ class _Printer:
             labels = [self.phrase(label) for label, _ in block.rows]
             rows = [[point.terms.get(name, ZERO) for name in block.names] for _, point in block.rows]
             columns = zip(block.names, *([shortest_text(a) for a in row] for row in rows), strict=True)
-            if (
-                sum(max(map(len, column)) + 1 for column in columns) + max(map(_length, block.rows))
-                <= _TABLE_WIDTH
-            ):
+            width = sum(max(map(len, column)) + 1 for column in columns) + max(map(_length, block.rows))
+            if width <= _TABLE_WIDTH:
                 yield from self._grid(block.names, labels, rows)
                 return
         for label, point in block.rows:

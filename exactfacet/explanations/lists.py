@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from flint import fmpq
@@ -9,16 +10,12 @@ from flint import fmpq
 from exactfacet.certificates import list_checker
 from exactfacet.certificates.list_checker import Vector
 from exactfacet.explanations.arguments import say_set
-from exactfacet.explanations.claims import Story, tell_claim
-from exactfacet.explanations.document import MOST_LINES, Document, Formula, Line, Phrase, Point, counted
+from exactfacet.explanations.claims import ClaimProof, tell_claim
+from exactfacet.explanations.document import MOST_LINES, Document, Formula, Line, Phrase, Point
 from exactfacet.explanations.record import Record
+from exactfacet.sets.polyhedron import counted
 
-_NOUNS = {
-    "facets": ("facet", ""),
-    "vertices": ("vertex", "vertices"),
-    "rays": ("ray", ""),
-    "lines": ("line", ""),
-}
+_NOUNS = {"facets": "facet", "vertices": "vertex", "rays": "ray", "lines": "line"}
 
 
 def tell_list(document: Document, certificate: Any) -> None:
@@ -27,16 +24,9 @@ def tell_list(document: Document, certificate: Any) -> None:
     found, say = list_checker.Checker(stated, listing), document.say
     claim, is_complete = found.claim, listing is certificate
     if is_complete:
-        counts = [
-            counted(len(claim[k]), *nouns)
-            for k, nouns in _NOUNS.items()
-            if claim.get(k) is not None and (claim[k] or k == "facets")
-        ]
-        say(
-            f"$P$ has dimension {claim['dimension']}, and exactly {{}}.",
-            document.listed(counts),
-            title="Claim.",
-        )
+        listed = [key for key in _NOUNS if claim.get(key) is not None and (claim[key] or key == "facets")]
+        counts = document.listed(counted(len(claim[key]), _NOUNS[key], key) for key in listed)
+        say(f"$P$ has dimension {claim['dimension']}, and exactly {{}}.", counts, title="Claim.")
         say_set(document, stated)
         if found.equations:
             say("$P$ satisfies", title="Equations.")
@@ -51,9 +41,9 @@ def tell_list(document: Document, certificate: Any) -> None:
     else:
         document.display([Line(None, _formula(found, row, "<="), []) for row in found.facets])
     if has_base:
-        story = Story(document, Record(found.proof["base"] | {"set": stated}))
-        story.emptiness()
-        story.facets(with_faces=not is_complete, with_equations=is_complete)
+        base = ClaimProof(document, Record(found.proof["base"] | {"set": stated}))
+        base.emptiness()
+        base.facets(with_faces=not is_complete, with_equations=is_complete)
     if is_complete:
         say(
             "The hull of the points lies in $P$, and $P$ lies in the polyhedron of the valid rows. The "
@@ -71,11 +61,13 @@ def _formula(found: list_checker.Checker, row: Vector, sense: str) -> Formula:
 def _tell_generators(document: Document, found: list_checker.Checker, has_base: bool) -> list[Vector]:
     vertices = found.listed(found.claim)
     generators = list(dict.fromkeys(vertices or found.generators))
-    kinds = "points" + " and rays" * any(not vector[-1] for vector in generators)
-    why = "The certificate gives these {} of $P$:" if has_base else "These {} belong to $P$:"
-    document.say(
-        "These are the vertices" + kinds[6:] + " of $P$:" if vertices else why.format(kinds), title="Points."
-    )
+    rays = " and rays" if any(not vector[-1] for vector in generators) else ""
+    if vertices:
+        document.say(f"These are the vertices{rays} of $P$:", title="Points.")
+    elif has_base:
+        document.say(f"The certificate gives these points{rays} of $P$:", title="Points.")
+    else:
+        document.say(f"These points{rays} belong to $P$:", title="Points.")
     rows: list[tuple[Phrase, Point]] = []
     for number, vector in enumerate(generators, 1):
         terms = {
@@ -96,17 +88,18 @@ def _tell_facets(document: Document, found: list_checker.Checker, generators: li
     )
     lines = []
     for count, row in enumerate(found.facets):
-        basis: dict[int, Vector] = {}
-        numbers = []
-        for number, vector in enumerate(generators if document.full or count < MOST_LINES else (), 1):
-            if (
-                len(basis) < needed
-                and not list_checker.dot(row, vector)
-                and any(rest := list_checker.remainder(vector, basis))
-            ):
-                basis[next(k for k, a in enumerate(rest) if a)] = rest
-                numbers.append(str(number))
-        lines.append(
-            Line(None, _formula(found, row, "<="), [", ".join(numbers)] if document.fits(needed) else [])
-        )
+        is_shown = document.fits(needed) and (document.full or count < MOST_LINES)
+        source: Phrase = [", ".join(_independent_tight(row, generators, needed))] if is_shown else []
+        lines.append(Line(None, _formula(found, row, "<="), source))
     document.display(lines)
+
+
+def _independent_tight(row: Vector, generators: list[Vector], count: int) -> Iterator[str]:
+    """The numbers of so many independent generators that are tight on the row."""
+    basis: dict[int, Vector] = {}
+    for number, vector in enumerate(generators, 1):
+        if len(basis) == count:
+            return
+        if not list_checker.dot(row, vector) and any(rest := list_checker.remainder(vector, basis)):
+            basis[next(k for k, a in enumerate(rest) if a)] = rest
+            yield str(number)

@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from exactfacet.arithmetic.vectors import primitive, scaled
+from exactfacet.arithmetic.vectors import primitive
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Vector
-from exactfacet.explanations.record import exact, sparse_of, vector_of
+from exactfacet.explanations.record import exact, form_of, vector_of
 from exactfacet.lp.solver import maximize
 from exactfacet.lp.system import System, Unbounded
 
@@ -69,11 +69,10 @@ def _solved(tree: checker.Tree, given: Vector, kind: str, goal: Any) -> Iterator
         (None if low is None else exact(low), None if high is None else exact(high))
         for low, high in ((tree.lower[k], tree.upper[k]) for k in (*range(width), *given))
     ]
-    forms = [scaled(sparse_of(tree.forms[k][0]), 1 / exact(tree.forms[k][1])) for k in given]
-    system = System.of(
-        sides[:width], [(form, *ends) for form, ends in zip(forms, sides[width:], strict=True)]
-    )
-    objective = scaled(sparse_of(goal[0][0]), 1 / exact(goal[0][1])) if kind == "bound" else {}
+    forms = [form_of(tree.forms[k]) for k in given]
+    rows = [(form, *ends) for form, ends in zip(forms, sides[width:], strict=True)]
+    system = System.of(sides[:width], rows)
+    objective = form_of(goal[0]) if kind == "bound" else {}
     if not isinstance(outcome := maximize(system, objective, use_floats=False), Unbounded):
         duals = {k: y for at, k in enumerate(given, width) if (y := outcome.multipliers.get(at))}
         yield vector_of(duals if kind == "bound" else primitive(duals))

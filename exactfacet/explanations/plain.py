@@ -63,20 +63,17 @@ def _inline(value: Inline) -> str:
             " ".join(_tied(f"{quote_name(name)} =") for name in names) + _TIE + shortest_text(a)
             for a, names in value.groups().items()
         ]
-        return (
-            f"({', '.join(entries + [f'and {value.omitted:,} more'] * bool(value.omitted))})"
-            if entries
-            else "0"
-        )
+        if value.omitted:
+            entries.append(f"and {value.omitted:,} more")
+        return f"({', '.join(entries)})" if entries else "0"
     return _formula(value) if isinstance(value, Formula) else shortest_text(value)
 
 
 def _formula(formula: Formula) -> str:
     words = []
     for count, (name, a) in enumerate(formula.terms.items()):
-        words.append(
-            f"{'-' if a < 0 else '+'} {terms_text({name: abs(a)})}" if count else terms_text({name: a})
-        )
+        sign = "-" if a < 0 else "+"
+        words.append(f"{sign} {terms_text({name: abs(a)})}" if count else terms_text({name: a}))
     words = (words or ["0"]) + [f"+ ... ({formula.omitted:,} more terms)"] * bool(formula.omitted)
     words[-1] += f" {formula.sense} {shortest_text(formula.rhs)}" if formula.sense else ""
     return (_TIE if sum(map(len, words)) < _SHORT_FORMULA else " ").join(map(_tied, words))

@@ -14,10 +14,10 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import Echelon, null_space
-from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated, primitive, scaled, transposed
+from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated, primitive, transposed
 from exactfacet.certificates import checker
 from exactfacet.errors import InternalError
-from exactfacet.explanations.record import Record, exact, sparse_of, vector_of
+from exactfacet.explanations.record import Record, exact, form_of, number_of, sparse_of, vector_of
 from exactfacet.lp.solver import Solver, maximize
 from exactfacet.lp.system import Infeasible, Optimal, System
 
@@ -40,9 +40,8 @@ def _generator(record: Record, index: int, values: Sparse, is_ray: bool) -> Gene
     """Confirmed again, since it may be one that the certificate only implies."""
     piece = record.pieces[index]
     piece.held(vector_of(values), is_ray, False)
-    return Generator(
-        index, values, {piece.places[j]: a for j, a in values.items() if j in piece.places}, is_ray
-    )
+    position = {piece.places[j]: a for j, a in values.items() if j in piece.places}
+    return Generator(index, values, position, is_ray)
 
 
 def _plus(first: Sparse, factor: fmpq, second: Sparse) -> Sparse:
@@ -58,14 +57,13 @@ def _members(record: Record, entry: Any, spreads: bool) -> Iterator[Generator]:
             yield _generator(record, index, member, is_direction)
     yield _generator(record, index, values, is_ray)
     for move in entry.get("moves") or ():
-        yield _generator(
-            record, index, _plus(values, ONE, sparse_of(checker.vector(move, piece.columns))), False
-        )
+        moved = _plus(values, ONE, sparse_of(checker.vector(move, piece.columns)))
+        yield _generator(record, index, moved, False)
 
 
 def _spread(piece: checker.Piece, values: Sparse, is_ray: bool) -> Iterator[tuple[Sparse, bool]]:
     held = sparse_of(kept := piece.held(vector_of(values), is_ray, True))
-    forms = [scaled(sparse_of(form), ONE / denominator) for form, denominator in piece.forms]
+    forms = [form_of(form) for form in piece.forms]
     lower, upper = (
         [None if side is None else ZERO if is_ray else exact(side) for side in sides]
         for sides in (piece.lower, piece.upper)
@@ -125,18 +123,17 @@ def independent_points(record: Record, entries: list[Any], count: int) -> list[G
     for ray in (member for member in members if member.is_ray):
         start = next((point for point in points if point.piece == ray.piece), points[0])
         if start.piece == ray.piece:
-            points.append(
-                _generator(record, ray.piece, _plus(start.values, ONE, primitive(ray.values)), False)
-            )
+            moved = _plus(start.values, ONE, primitive(ray.values))
+            points.append(_generator(record, ray.piece, moved, False))
         else:
             # The hull of a union is closed, so it has the rays of every piece at each of its points.
             points.append(Generator(-1, {}, _plus(start.position, ONE, primitive(ray.position)), False))
     points.sort(key=_complexity)
     chosen, directions = points[:1], Echelon([])
     for point in points[1:]:
-        if len(chosen) < count and (
-            rest := directions.reduce(_plus(point.position, -ONE, points[0].position))
-        ):
+        if len(chosen) == count:
+            break
+        if rest := directions.reduce(_plus(point.position, -ONE, points[0].position)):
             directions.append(min(rest), rest)
             chosen.append(point)
     if len(chosen) != count:
@@ -149,7 +146,7 @@ def weighted_points(record: Record, entries: list[Any]) -> list[tuple[fmpq, Gene
     weights, members = list[fmpq](), list[Generator]()
     for entry in entries:
         group = list(_members(record, entry, spreads=False))
-        weights += [exact(checker.number(entry.get("weight", "1"))) / len(group)] * len(group)
+        weights += [number_of(entry.get("weight", "1")) / len(group)] * len(group)
         members += group
     size = len(record.names)
     if 1 < len(members) <= _MOST_POINTS_TO_REWEIGH:
@@ -158,10 +155,8 @@ def weighted_points(record: Record, entries: list[Any]) -> list[tuple[fmpq, Gene
                 members += _members(record, entry | {"spread": True, "moves": None}, spreads=True)
         vectors = [member.position | ({} if member.is_ray else {size: ONE}) for member in members]
         total = combine(dict(enumerate(weights)), vectors)
-        rows = [
-            (row, total.get(j, ZERO), total.get(j, ZERO))
-            for j, row in enumerate(transposed(vectors, size + 1))
-        ]
+        sums = [total.get(j, ZERO) for j in range(size + 1)]
+        rows = zip(transposed(vectors, size + 1), sums, sums, strict=True)
         simplicity = {k: -fmpq(_complexity(member)[0].bit_length()) for k, member in enumerate(members)}
         outcome = maximize(System.of([(ZERO, None)] * len(members), rows), simplicity, use_floats=False)
         assert isinstance(outcome, Optimal)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from exactfacet.arithmetic.numbers import to_fraction
-from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.arithmetic.numbers import ONE, to_fraction
+from exactfacet.arithmetic.vectors import Sparse, scaled
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Rational, Relation, Vector, Witness
 from exactfacet.explanations.document import Formula, Point
@@ -16,6 +16,16 @@ from exactfacet.explanations.document import Formula, Point
 
 def exact(value: Rational) -> fmpq:
     return fmpq(value.numerator, value.denominator)
+
+
+def number_of(text: str) -> fmpq:
+    """A number of a certificate, as the checker reads it."""
+    return exact(checker.number(text))
+
+
+def form_of(form: checker.Form) -> Sparse:
+    """The checker keeps a linear form as integers over one denominator."""
+    return scaled(sparse_of(form[0]), ONE / form[1])
 
 
 def sparse_of(values: Mapping[int, Rational]) -> Sparse:
@@ -95,6 +105,9 @@ class Record(checker.Checker):
 
     def point(self, values: Vector) -> Point:
         return Point({self.names[j]: exact(a) for j, a in sorted(values.items()) if a})
+
+    def claimed_point(self, entry: Any) -> Point:
+        return self.point(checker.vector(entry, self.kept))
 
     def formula(self, relation: Relation, sense: str = "<=") -> Formula:
         return Formula(self.point(relation[0]).terms, sense, exact(relation[1]))

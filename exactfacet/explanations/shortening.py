@@ -12,10 +12,10 @@ from typing import Any
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse, coprime_factor, scaled
+from exactfacet.arithmetic.vectors import coprime_factor
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Relation
-from exactfacet.explanations.record import exact, sparse_of
+from exactfacet.explanations.record import exact, form_of, sparse_of
 from exactfacet.lp.solver import Solver
 from exactfacet.lp.system import Infeasible, Matrix, Outcome, System, Unbounded
 
@@ -60,7 +60,7 @@ def _equations_tree(search: _Search, equations: list[Relation]) -> Any:
     tree, forms, steps = search.tree, list[dict[str, str]](), Steps()
     for form, rhs in equations:
         lifted = sparse_of(tree.piece.lift((form, rhs))[0])
-        k = next((k for k in range(len(tree.forms)) if search.form(k) == lifted), None)
+        k = next((k for k, known in enumerate(tree.forms) if form_of(known) == lifted), None)
         if k is None:
             k = len(tree.forms) + len(forms)
             forms.append({str(j): str(a) for j, a in lifted.items()})
@@ -75,15 +75,12 @@ def _equations_tree(search: _Search, equations: list[Relation]) -> Any:
 class _Search:
     def __init__(self, tree: checker.Tree) -> None:
         self.tree, width = tree, tree.piece.width
-        self._matrix = Matrix([self.form(k) for k in range(width, len(tree.forms))], width)
+        self._matrix = Matrix([form_of(form) for form in tree.forms[width:]], width)
         self._solver = Solver(self._matrix, use_floats=False)
         lower, upper = (
             tuple(None if s is None else exact(s) for s in ends) for ends in (tree.lower, tree.upper)
         )
         self._root: Box = lower, upper
-
-    def form(self, k: int) -> Sparse:
-        return scaled(sparse_of(self.tree.forms[k][0]), ONE / self.tree.forms[k][1])
 
     def prove(self, inequality: Relation | None) -> Steps:
         """The steps for an inequality, or for emptiness. There are none if the search gives up."""

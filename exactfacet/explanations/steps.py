@@ -12,14 +12,14 @@ from typing import Any, Literal, NamedTuple
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse, coprime_factor, scaled
+from exactfacet.arithmetic.vectors import Sparse, combine, coprime_factor, scaled
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Rational, Relation
 from exactfacet.certificates.expansion import Walk
 from exactfacet.errors import InternalError
 from exactfacet.explanations.document import Formula
 from exactfacet.explanations.multipliers import small_multipliers
-from exactfacet.explanations.record import exact, sparse_of
+from exactfacet.explanations.record import exact, form_of, sparse_of
 from exactfacet.geometry.equations import Combiner
 
 
@@ -75,20 +75,18 @@ class Replay(Walk):
         openers: list[Step] = []
         depth, lemma = 0, None
         for entry in self.steps:
-            step, mark = (
-                Step("case" if entry[0] in ("branch", "orbit") else entry[0], depth, lemma),
-                len(self.trail),
-            )
+            step = Step("case" if entry[0] in ("branch", "orbit") else entry[0], depth, lemma)
+            mark = len(self.trail)
             found.append(step)
             if step.kind in ("case", "lemma"):
                 goal, depth = self._divide(step, entry, goal, pending), depth + 1
-                self._credit(step, mark)
+                self._note_origins(step, mark)
                 openers.append(step)
                 lemma = step if step.kind == "lemma" else lemma
             elif step.kind == "tight":
                 step.sums = [self._sum(entry[1], None)]
                 self.tighten(entry[1])
-                self._credit(step, mark)
+                self._note_origins(step, mark)
             else:
                 self._leaf(step, entry, goal)
                 if pending:
@@ -102,7 +100,7 @@ class Replay(Walk):
                         found.append(step)
                         depth += 1
                     goal = self.resume(waiting)
-                    self._credit(step, waiting.changes)
+                    self._note_origins(step, waiting.changes)
         return _without_unused(found)
 
     def _divide(self, step: Step, entry: list[Any], goal: Any, pending: list[checker.Waiting]) -> Any:
@@ -117,20 +115,18 @@ class Replay(Walk):
     def _case(self, k: int, low: Rational | None, high: Any) -> Formula:
         return self.formula(k, "<=", high) if low is None else self.formula(k, ">=", low)
 
-    def _credit(self, step: Step, mark: int) -> None:
+    def _note_origins(self, step: Step, mark: int) -> None:
+        """The bounds that changed since this place in the trail rest on the step."""
         for k, low, high in self.trail[mark:]:
             for is_upper, old, new in ((False, low, self.lower[k]), (True, high, self.upper[k])):
                 if old != new:
                     self._origins[k, is_upper, new] = step
 
-    def form(self, k: int) -> Sparse:
-        return scaled(sparse_of(self.forms[k][0]), ONE / self.forms[k][1])
-
     def _named(self, form: Sparse, sense: str, rhs: fmpq) -> Formula:
         return Formula({self.piece.labels[j]: a for j, a in sorted(form.items())}, sense, rhs)
 
     def formula(self, k: int, sense: str, side: Rational) -> Formula:
-        return self._named(self.form(k), sense, exact(side))
+        return self._named(form_of(self.forms[k]), sense, exact(side))
 
     def _term(self, k: int, multiplier: fmpq, both_sides: bool = False) -> Term:
         ends = [(False, self.lower[k]), (True, self.upper[k])]
@@ -156,12 +152,9 @@ class Replay(Walk):
     def _added(self, weights: Sparse, sense: str) -> Sum:
         order = sorted(weights, key=lambda k: (k < self.piece.width, k))
         terms = [self._term(k, weights[k], sense == "=") for k in order]
-        form: Sparse = {}
-        for term in terms:
-            for j, a in self.form(term.variable).items():
-                form[j] = form.get(j, ZERO) + term.multiplier * a
+        form = combine(weights, {k: form_of(self.forms[k]) for k in weights})
         rhs = sum((term.multiplier * term.formula.rhs for term in terms), ZERO)
-        return Sum(terms, self._named({j: a for j, a in form.items() if a}, sense, rhs))
+        return Sum(terms, self._named(form, sense, rhs))
 
     def _sum(self, entries: Any, form: checker.Form | None) -> Sum:
         """Without a form the left sides cancel, and the scale is free."""
@@ -185,7 +178,8 @@ class Replay(Walk):
     def _combinations(self, equations: list[Relation]) -> list[Sum]:
         width = self.piece.width
         sides = enumerate(zip(self.lower, self.upper, strict=True))
-        fixed = {k: self.form(k) | sparse_of({width: -a}) for k, (a, b) in sides if a is not None and a == b}
+        values = {k: low for k, (low, high) in sides if low is not None and low == high}
+        fixed = {k: form_of(self.forms[k]) | sparse_of({width: -a}) for k, a in values.items()}
         combiner, sums = Combiner(fixed, width), []
         for form, rhs in map(self.piece.lift, equations):
             if (weights := combiner.weights(sparse_of({**form, width: -rhs}))) is None:

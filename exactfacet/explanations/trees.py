@@ -13,16 +13,21 @@ from exactfacet.arithmetic.vectors import coprime_factor
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Relation
 from exactfacet.certificates.expansion import expanded
-from exactfacet.explanations.document import Document, Formula, Line, Name, Phrase, counted
+from exactfacet.explanations.document import Document, Formula, Line, Name, Phrase
 from exactfacet.explanations.record import Record
 from exactfacet.explanations.shortening import short_tree
 from exactfacet.explanations.steps import Orbit, Replay, Step, Sum, Term
+from exactfacet.sets.polyhedron import counted
 
 _MOST_STEPS = 40
 _MOST_REPLAYED = 200
 _MOST_INLINE_TERMS = 12
 _MOST_MOVED = 40
 _DEEPEST = 12
+
+
+def row_name(rows: list[Any], index: int) -> Name:
+    return Name(rows[index].get("name") or f"r{index + 1}")
 
 
 class Narrator:
@@ -89,7 +94,7 @@ class Narrator:
         row = k - self._tree.piece.width
         if self._rows is None or not 0 <= row < len(self._rows):
             return None
-        return Name(self._rows[row].get("name") or f"r{row + 1}")
+        return row_name(self._rows, row)
 
     def _given(self, k: int) -> Name | str:
         piece = self._tree.piece
@@ -119,15 +124,10 @@ class Narrator:
                 step.label = f"step {next(self._facts)}"
                 if after is not None and after.kind != "bound":
                     say("{}, as follows.", _stated(step), depth=depth, title=f"{step.label.capitalize()}:")
-            elif (
-                step.kind == "bound"
-                and before is not None
-                and before.kind == "lemma"
-                and step.lemma is before
-            ):
-                self._tell_bound(step, min(before.depth, _DEEPEST) + 1, f" ({before.label})")
             elif step.kind == "bound":
-                if not _repeats(step, before):
+                if before is not None and step.lemma is before:
+                    self._tell_bound(step, min(before.depth, _DEEPEST) + 1, f" ({before.label})")
+                elif not _repeats(step, before):
                     self._tell_bound(step, depth, "")
             elif step.kind == "empty":
                 self._tell_sum(step.sums[0], depth, ", which is impossible.")
@@ -188,15 +188,17 @@ class Narrator:
         if turns:
             terms = [term._replace(multiplier=-term.multiplier) for term in terms]
             total, goal = total.turned(), goal.turned()
+        added = Sum(terms, total)
         if total.rhs == goal.rhs:
-            self._tell_sum(Sum(terms, total), depth, f"{label}.")
+            self._tell_sum(added, depth, f"{label}.")
         elif not rounds:
-            self._tell_sum(Sum(terms, total), depth, f", so {{}}{label}.", goal)
+            self._tell_sum(added, depth, f", so {{}}{label}.", goal)
         elif (unit := ONE / coprime_factor(goal.terms.values())) == 1:
-            self._tell_sum(Sum(terms, total), depth, f". The left side is an integer, so {{}}{label}.", goal)
+            self._tell_sum(added, depth, f". The left side is an integer, so {{}}{label}.", goal)
         else:
-            ending = f". The left side is a multiple of {{}}, so {{}}{label}."
-            self._tell_sum(Sum(terms, total), depth, ending, unit, goal)
+            self._tell_sum(
+                added, depth, f". The left side is a multiple of {{}}, so {{}}{label}.", unit, goal
+            )
 
     def _tell_sum(self, added: Sum, depth: int, ending: str, *values: Formula | fmpq) -> None:
         terms, total = added
