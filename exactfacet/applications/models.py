@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from exactfacet.arithmetic.vectors import Sparse, negated
 from exactfacet.errors import InputError, LimitReachedError
 from exactfacet.sets.linear import Objective
-from exactfacet.sets.pieces import Constraints
-from exactfacet.sets.polyhedron import Polyhedron, pieces_of
+from exactfacet.sets.pieces import Constraints, Piece
+from exactfacet.sets.polyhedron import Polyhedron, pieces_of, to_sparse
 
 Answer = TypeVar("Answer", bound=Any)
 
@@ -36,6 +37,18 @@ def objective_of(model: Polyhedron) -> Objective:
     if model.objective is None:
         raise InputError("the model has no objective", source_of(model))
     return model.objective
+
+
+def gains_of(model: Polyhedron) -> Sparse:
+    """The objective's coefficients by position, negated for a minimum, so that more is better."""
+    objective = objective_of(model)
+    form = to_sparse(model, objective.coefficients)
+    return form if objective.sense == "maximize" else negated(form)
+
+
+def relaxation_of(model: Polyhedron) -> Polyhedron:
+    """The set without its splits and without integrality."""
+    return replace(model, _pieces=tuple(Piece(piece.body) for piece in pieces_of(model))).relax()
 
 
 def source_of(model: Polyhedron) -> str | None:

@@ -27,7 +27,7 @@ def plain(text: object) -> str:
     shown = "".join(char if char.isprintable() else "?" for char in str(text))
     shown = shown if len(shown) <= _LONGEST_LABEL else shown[: _LONGEST_LABEL - 4] + " ..."
     # A legend would leave out a label that starts with an underscore.
-    return " " * shown.startswith("_") + shown.replace("$", r"\$")
+    return (f" {shown}" if shown.startswith("_") else shown).replace("$", r"\$")
 
 
 def to_screen(value: Fraction) -> float:

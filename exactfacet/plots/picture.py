@@ -56,7 +56,7 @@ class Picture:
                 "linewidth": 6 if opacity > 0.3 else 1 + 3 * opacity,
                 "linestyle": dashes,
                 "solid_capstyle": "butt",
-                "marker": "o" * (len(outlines[0]) == 1),
+                "marker": "o" if len(outlines[0]) == 1 else "",
             }
             self._line(outlines[0], label, color=colour, **style)
         elif outlines:

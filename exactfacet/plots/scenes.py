@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from math import ceil, floor, prod
@@ -11,7 +10,7 @@ from typing import Any
 
 from exactfacet.applications.cglp.cones import penumbra, reverse_cone
 from exactfacet.applications.cglp.separating import Attempt
-from exactfacet.applications.models import decided
+from exactfacet.applications.models import decided, relaxation_of
 from exactfacet.errors import InputError
 from exactfacet.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 from exactfacet.plots.picture import Picture
@@ -21,7 +20,6 @@ from exactfacet.queries.results import Separation
 from exactfacet.queries.separating import separate
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.parsing import as_point
-from exactfacet.sets.pieces import Piece
 from exactfacet.sets.polyhedron import Polyhedron, named, pieces_of
 
 _MOST_GRID_POINTS = 600
@@ -58,11 +56,11 @@ def draw_set(
     check_drawable(polyhedron)
     first, *others = pieces_of(polyhedron)
     tightened = not others and (first.split is not None or bool(first.integers))
-    around = [replace(polyhedron, _pieces=(Piece(first.body),)).relax()] if tightened else []
+    relaxations = [relaxation_of(polyhedron)] if tightened else []
     marks = _marks(result)
-    window = Window([polyhedron, *around], [mark[0] for mark in marks], Fraction(1, 8), axes)
+    window = Window([polyhedron, *relaxations], [mark[0] for mark in marks], Fraction(1, 8), axes)
     picture, relations = Picture(window), relations_of(polyhedron)
-    for relaxation in around:
+    for relaxation in relaxations:
         picture.area(relations_of(relaxation), "relaxation", GREY, 0.15)
     if tightened and first.split is not None and len(first.body.columns) == len(window.names):
         form = named(first.body.columns, first.split.coefficients)

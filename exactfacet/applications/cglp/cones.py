@@ -21,7 +21,7 @@ from exactfacet.sets.extended import piece_system
 from exactfacet.sets.linear import Equation, Inequality, Objective
 from exactfacet.sets.parsing import as_point
 from exactfacet.sets.pieces import Constraints, Piece, Row, unused_prefix
-from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, kept_columns, pieces_of, polyhedron_of, to_sparse
 
 
 def without_integers(polyhedron: Polyhedron) -> Polyhedron:
@@ -98,8 +98,7 @@ def homogenization(polyhedron: Polyhedron) -> Polyhedron:
 
 def _offsets(cone: Polyhedron, centre: Sparse) -> list[Sparse]:
     """The coordinates of z - psi centre, as forms over the columns of Hom(P)."""
-    columns = {name: column for column, name in enumerate(body_of(cone).columns)}
-    *kept, psi = (columns[name] for name in cone.variables)
+    *kept, psi = kept_columns(cone, pieces_of(cone)[0])
     return [{z: ONE} | ({psi: -centre[k]} if k in centre else {}) for k, z in enumerate(kept)]
 
 

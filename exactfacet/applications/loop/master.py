@@ -36,11 +36,11 @@ class Master:
             best = decided(
                 optimize(problem if self.keeps_integers else problem.relax(), no_float=self._no_float)
             )
-            waking = {cut.cut.name for cut in self._pool if _violates(best, cut)}
-            if not waking:
+            violated = {cut.cut.name for cut in self._pool if _violates(best, cut)}
+            if not violated:
                 return best
-            self.active += [cut for cut in self._pool if cut.cut.name in waking]
-            self._pool = [cut for cut in self._pool if cut.cut.name not in waking]
+            self.active += [cut for cut in self._pool if cut.cut.name in violated]
+            self._pool = [cut for cut in self._pool if cut.cut.name not in violated]
 
     def drop_slack_cuts(self, best: Optimum) -> None:
         last, self._last = self._last, best

@@ -80,9 +80,7 @@ def cutloop(
     >>> print(loop.verdict, loop.objective)
     optimal 24
     """
-    _check_choices(
-        cuts_from, normalization, {"extended": extended, "benders": master or dual or None}, splits
-    )
+    _check_choices(cuts_from, normalization, extended, master or dual or None, splits)
     check_centres(normalization, origin, core)
     counts = (("max_rounds", max_rounds, 0), ("cuts_per_round", cuts_per_round, 1), ("max_bits", max_bits, 1))
     for name, count, least in counts:
@@ -160,21 +158,20 @@ def _with_dual(loop: Loop, model: Polyhedron, plan: Plan) -> Loop:
     return replace(loop, verdict=LoopVerdict.UNDECIDED)
 
 
-def _check_choices(cuts_from: str, normalization: str, given: dict[str, Any], splits: Any) -> None:
+def _check_choices(cuts_from: str, normalization: str, extended: Any, master: Any, splits: Any) -> None:
     if cuts_from not in NORMALIZATIONS_FOR:
         raise InputError(f"cuts come from {', '.join(NORMALIZATIONS_FOR)}, not {cuts_from!r}")
     if normalization not in (allowed := NORMALIZATIONS_FOR[cuts_from]):
         raise InputError(
             f"{cuts_from} cuts take the normalizations {', '.join(allowed)}, not {normalization!r}"
         )
-    nouns = {
-        "extended": "an extended formulation",
-        "benders": "master variables or a dual",
-        "split": "splits",
-    }
-    for owner, value in (given | {"split": None if splits == "general" else splits}).items():
+    for owner, value, noun in (
+        ("extended", extended, "an extended formulation"),
+        ("benders", master, "master variables or a dual"),
+        ("split", None if splits == "general" else splits, "splits"),
+    ):
         if value is not None and owner != cuts_from:
-            raise InputError(f"only cuts from {owner!r} take {nouns[owner]}")
+            raise InputError(f"only cuts from {owner!r} take {noun}")
 
 
 def _kept_rows(projection: Polyhedron, integers: Iterable[str]) -> Polyhedron:

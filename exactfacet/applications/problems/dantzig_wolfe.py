@@ -9,16 +9,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
-from exactfacet.applications.models import body_of, objective_of
-from exactfacet.arithmetic.numbers import ONE, ZERO, number_text, to_fraction, to_rational
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, combine, scaled
+from exactfacet.applications.models import body_of, gains_of, objective_of
+from exactfacet.arithmetic.numbers import ONE, ZERO, to_fraction, to_rational
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, combine
 from exactfacet.errors import InternalError
 from exactfacet.geometry.cells import Cell, cells_of
 from exactfacet.lp.system import Optimal
+from exactfacet.queries.results import json_value
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.polyhedron import Polyhedron, named, to_sparse
 
@@ -37,8 +38,7 @@ class Dual:
     weights: Vector
 
     def to_json(self) -> dict[str, Any]:
-        vectors = {key: getattr(self, key).to_json() for key in ("rows", "bounds", "weights")}
-        return {"objective": number_text(self.objective), **vectors}
+        return {entry.name: json_value(getattr(self, entry.name)) for entry in fields(self)}
 
 
 def _optimal(cell: Cell, form: Sparse) -> Optimal:
@@ -55,7 +55,7 @@ def dual_solution(
     objective, body = objective_of(model), body_of(model)
     sign = ONE if objective.sense == "maximize" else -ONE
     (restricted,), (whole,) = cells_of(master, not no_float), cells_of(projection, not no_float)
-    best = _optimal(restricted, scaled(to_sparse(master, objective_of(master).coefficients), sign))
+    best = _optimal(restricted, gains_of(master))
     # The master's columns and first rows are the projection's too, under other numbers.
     kept, width = set(whole.kept), whole.system.matrix.width
     shared = (i for i, row in enumerate(body_of(projection).rows) if row.coefficients.keys() <= kept)
@@ -67,9 +67,8 @@ def dual_solution(
             add_multiple(total, sign * weight, {own[variable]: ONE})
         else:
             cut = cuts[variable - len(own)]
-            add_multiple(
-                total, sign * weight, _optimal(whole, to_sparse(projection, cut.coefficients)).multipliers
-            )
+            column = _optimal(whole, to_sparse(projection, cut.coefficients)).multipliers
+            add_multiple(total, sign * weight, column)
             weights[str(cut.name)] = weight
     total.pop(whole.size - 1)  # the row that defines eta
     system, value = whole.system, to_rational(objective.constant)

@@ -17,9 +17,9 @@ from typing import Any
 
 from flint import fmpq, fmpz_mat
 
-from exactfacet.applications.models import body_of, objective_of
+from exactfacet.applications.models import body_of, gains_of
 from exactfacet.arithmetic.numbers import ONE, ZERO, Floats
-from exactfacet.arithmetic.vectors import Sparse, scaled
+from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.deadline import check_deadline
 from exactfacet.errors import InputError
 from exactfacet.lp.solver import Solver
@@ -64,8 +64,7 @@ def lattice_splits(
     """Splits from a reduced basis, for the optimum of the model's relaxation with the cuts."""
     names = list(dict.fromkeys([*fractional(model, point), *model.integer_variables]))[:_LATTICE_VARIABLES]
     units = [to_sparse(model, Vector({name: 1})) for name in names]
-    objective = objective_of(model)
-    gain = scaled(to_sparse(model, objective.coefficients), ONE if objective.sense == "maximize" else -ONE)
+    gain = gains_of(model)
     *rates, losses = _tableau(model.with_rows(cuts), point, [*units, gain], no_float)
     allowed = max(map(abs, gain.values()), default=ONE) * _LOSS
     lengths = {}

@@ -73,7 +73,8 @@ class Network:
         if not self.arcs or not self.demands:
             raise InputError("a network needs an arc and a positive demand")
         for node, amount in self.demands.items():
-            check_demand(node, amount, self.source)
+            if cause := demand_fault(node, amount, self.source):
+                raise InputError(cause)
 
     def single_commodity(self) -> Polyhedron:
         """Formulation (13), over x1, x2, ... and binary y1, y2, ..."""
@@ -130,8 +131,8 @@ class Network:
         return polyhedron_of(body, Objective("minimize", costs))
 
 
-def check_demand(node: str, amount: Fraction, source: str) -> None:
+def demand_fault(node: str, amount: Fraction, source: str) -> str | None:
+    """What is wrong with a demand, if anything."""
     if amount < 0:
-        raise InputError(f"the demand of node {node!r} is negative; only the source supplies flow")
-    if amount and node == source:
-        raise InputError(f"the source {source!r} cannot have a demand")
+        return f"the demand of node {node!r} is negative; only the source supplies flow"
+    return f"the source {source!r} cannot have a demand" if amount and node == source else None

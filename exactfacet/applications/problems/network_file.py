@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
-from exactfacet.applications.problems.flows import Arc, Network, check_demand, checked_arc
+from exactfacet.applications.problems.flows import Arc, Network, checked_arc, demand_fault
 from exactfacet.arithmetic.numbers import Floats, parse_number, to_fraction
 from exactfacet.errors import InputError
 from exactfacet.formats.text import Source, read_text
@@ -35,7 +35,8 @@ def read_network(source: Source, *, floats: Floats = "decimal") -> Network:
     root: str | None = None
     arcs: list[Arc] = []
     demands: dict[str, Fraction] = {}
-    places: dict[str, tuple[int, int, str]] = {}
+    # The line, the column and the text of each statement about a node, by its keyword and the node.
+    places: dict[tuple[str, str], tuple[int, int, str]] = {}
     for number, line in enumerate(text.split("\n"), 1):
         words = list(re.finditer(r"\S+", line.partition("#")[0]))
         if not words:
@@ -52,25 +53,26 @@ def read_network(source: Source, *, floats: Floats = "decimal") -> Network:
             blamed = words[1]
             if keyword == "arc":
                 arcs.append(checked_arc(fields[0], fields[1], *amounts))
-            elif keyword == "source" and root is None:
-                root, places[""] = fields[0], (number, blamed.start() + 1, line)
+                continue
+            if keyword == "source" and root is None:
+                root = fields[0]
             elif keyword == "demand" and fields[0] not in demands:
-                demands[fields[0]], places[fields[0]] = amounts[0], (number, blamed.start() + 1, line)
+                demands[fields[0]] = amounts[0]
             else:
                 raise InputError(f"the {keyword} is given twice")
         except InputError as error:
             raise InputError(error.cause, name, number, blamed.start() + 1, line) from None
+        places[keyword, fields[0]] = number, blamed.start() + 1, line
     if root is None:
         raise InputError("expected a line 'source NODE'", name)
-    nodes, place = {end for arc in arcs for end in (arc.tail, arc.head)}, None
+    nodes = {end for arc in arcs for end in (arc.tail, arc.head)}
+    for (keyword, node), place in places.items():
+        # A node that no arc touches is far more likely a slip than an infeasible model.
+        if node not in nodes:
+            raise InputError(f"no arc starts or ends at the node {node!r}", name, *place)
+        if keyword == "demand" and (cause := demand_fault(node, demands[node], root)):
+            raise InputError(cause, name, *place)
     try:
-        for key, place in places.items():  # noqa: B007 (the handler below reads it)
-            # A node that no arc touches is far more likely a slip than an infeasible model.
-            if (key or root) not in nodes:
-                raise InputError(f"no arc starts or ends at the node {key or root!r}")
-            if key:
-                check_demand(key, demands[key], root)
-        place = None
         return Network(arcs, demands, root)
     except InputError as error:
-        raise InputError(error.cause, name, *place or ()) from None
+        raise InputError(error.cause, name) from None
