@@ -3,6 +3,6 @@
 `__init__.pyi` lists the public names. Hypothesis is needed for the strategies alone.
 """
 
-import lazy_loader
+from exactfacet.public_names import export_lazily
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+export_lazily(globals())

@@ -1,17 +1,23 @@
-"""Points and cuts in a chosen place on a given set, from a few small integers. No enumeration is needed."""
+"""Points and cuts in a chosen place on a given set, from a few small integers. No enumeration is needed.
+
+The core is the set's relative interior point. `weights` pick a direction from it, and `separate` finds the
+boundary in that direction. A point outside lies 1 + `step` times as far from the core as that boundary.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from exactfacet.arithmetic.numbers import ZERO, to_fraction
+from flint import fmpq
+
 from exactfacet.arithmetic.spaces import null_space
+from exactfacet.arithmetic.vectors import combine, negated, sparse
 from exactfacet.queries.describing import describe
 from exactfacet.queries.optimizing import optimize
 from exactfacet.queries.separating import separate
 from exactfacet.sets.linear import Equation, Inequality, Vector
-from exactfacet.sets.polyhedron import Polyhedron, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, to_point, to_sparse
 
 Point = Mapping[str, Fraction]
 
@@ -43,12 +49,10 @@ class Placer:
         """Directions that keep the equations: the one that `weights` picks, then fallbacks."""
         relations: list[Equation | Inequality] = [*self._equations, *more]
         basis = null_space([to_sparse(self._set, row.coefficients) for row in relations], len(self._names))
-        units = [[int(row == column) for column in range(len(basis))] for row in range(len(basis))]
-        for mixture in (weights, *units):
-            for sign in (1, -1):
-                pairs = list(zip(mixture, basis, strict=False))
-                entries = (sum((w * b.get(k, ZERO) for w, b in pairs), ZERO) for k in range(len(self._names)))
-                yield Vector({n: sign * to_fraction(e) for n, e in zip(self._names, entries, strict=True)})
+        picked = combine(sparse(map(fmpq, weights[: len(basis)])), basis)
+        for direction in (picked, *basis):
+            yield to_point(self._names, direction)
+            yield to_point(self._names, negated(direction))
 
     def _exit(self, weights: Sequence[int]) -> tuple[Vector, Inequality] | None:
         """Where some ray from the core leaves the set, and through which facet."""

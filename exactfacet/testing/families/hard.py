@@ -18,7 +18,6 @@ from exactfacet.testing.families.shapes import (
     centre,
     exit_step,
     halfspaces_around,
-    moved,
     orthogonal,
     polyhedron_from,
     pushed_off,
@@ -29,6 +28,7 @@ from exactfacet.testing.families.shapes import (
 )
 from exactfacet.testing.truth.doubles import rounded, stretched
 from exactfacet.testing.truth.solving import Instance
+from exactfacet.testing.vectors import moved
 
 
 def _through(form: Sparse, point: Sparse) -> Halfspace:

@@ -7,16 +7,15 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from exactfacet.applications.models import gains_of, relaxation_of
 from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, combine, scaled
-from exactfacet.certificates.evidence import Maximum
+from exactfacet.arithmetic.vectors import Sparse, combine
 from exactfacet.deadline import time_limited
 from exactfacet.errors import InputError
 from exactfacet.formats.text import warn
 from exactfacet.queries.common import hull_of
 from exactfacet.sets.linear import Objective
-from exactfacet.sets.pieces import Piece
-from exactfacet.sets.polyhedron import Polyhedron, named, pieces_of, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, named
 from exactfacet.testing.families.draws import Draws
 from exactfacet.testing.families.shapes import vector
 from exactfacet.testing.truth.case import Case
@@ -95,8 +94,7 @@ def model_case(source: ModelSource, number: int) -> Case:
 def _point(source: ModelSource, draws: Draws, number: int) -> Sparse:
     """In turn: an LP optimum, twice a point beyond a blend of two optima, and one on the way there."""
     polyhedron, grid = source.polyhedron, source.grid
-    unsplit = replace(polyhedron, _pieces=tuple(Piece(piece.body) for piece in pieces_of(polyhedron)))
-    relaxed = replace(unsplit.relax())
+    relaxed = replace(relaxation_of(polyhedron))
     first = _optimum(relaxed, _own_objective(polyhedron) if number == 1 else {}, draws, source.no_float)
     if number % 4 == 1:
         target = (
@@ -118,14 +116,12 @@ def _own_objective(polyhedron: Polyhedron) -> Sparse:
     objective = polyhedron.objective
     if objective is None or not set(objective.coefficients) <= set(polyhedron.variables):
         return {}
-    return scaled(
-        to_sparse(polyhedron, objective.coefficients), ONE if objective.sense == "maximize" else -ONE
-    )
+    return gains_of(polyhedron)
 
 
 def _optimum(relaxed: Polyhedron, objective: Sparse, draws: Draws, no_float: bool) -> Sparse:
     """The optimum of the objective, or else of a random one. Where that is unbounded, the last vertex met."""
     form = objective or vector(draws, len(relaxed.variables), 9)
-    hull_of(relaxed, no_float).maximize(form, found := Maximum())
+    found = hull_of(relaxed, no_float).maximum_of(form)
     assert found.point is not None
     return found.point.position

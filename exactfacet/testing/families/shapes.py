@@ -15,7 +15,9 @@ from exactfacet.sets.pieces import Constraints, Row
 from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of, to_point
 from exactfacet.syntax.names import default_names
 from exactfacet.testing.families.draws import Draws
+from exactfacet.testing.truth.grid import grid_of
 from exactfacet.testing.truth.solving import Instance
+from exactfacet.testing.vectors import moved
 
 Halfspace = tuple[Sparse, fmpq]
 """(a, b), for a . x <= b."""
@@ -28,10 +30,6 @@ _DIRECTION_TRIES = 6
 
 def tiny(bits: int) -> fmpq:
     return fmpq(1, 2**bits)
-
-
-def moved(start: Sparse, step: fmpq, direction: Sparse) -> Sparse:
-    return combine({0: ONE, 1: step}, [start, direction])
 
 
 def vector(draws: Draws, size: int, largest: int = 5) -> Sparse:
@@ -93,10 +91,7 @@ def aimed(draws: Draws, polyhedron: Polyhedron, core: Sparse) -> Instance:
 
 def pushed_off(draws: Draws, instance: Instance, distance: fmpq) -> Instance:
     """The point, moved along the axis of a variable that occurs in an equation, if there is one."""
-    hull = hull_of(instance.polyhedron, True)
-    hull.find_dimension()
-    if not (tied := sorted(set().union(*hull.whole.equations) - {hull.size})):
+    if not (tied := grid_of(instance.polyhedron, True).tied):
         return instance
-    return instance._replace(
-        point=moved(instance.point, draws.one_of(1, -1) * distance, {draws.one_of(*tied): ONE})
-    )
+    step = draws.one_of(1, -1) * distance
+    return instance._replace(point=moved(instance.point, step, {draws.one_of(*tied): ONE}))

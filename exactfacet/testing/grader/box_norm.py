@@ -13,16 +13,12 @@ from functools import lru_cache
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, combine, dot, scaled
-from exactfacet.certificates.evidence import Maximum
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, scaled
 from exactfacet.queries.common import hull_of
 from exactfacet.sets.pieces import Bound
 from exactfacet.sets.polyhedron import Polyhedron, to_sparse
 from exactfacet.testing.truth.case import Case, row_of
-
-
-def difference(left: Sparse, right: Sparse) -> Sparse:
-    return combine({0: ONE, 1: -ONE}, [left, right])
+from exactfacet.testing.vectors import moved
 
 
 class BoxNorm:
@@ -80,7 +76,7 @@ class BoxNorm:
     def placed(self, vector: Sparse) -> Sparse:
         """A homogeneous point or ray in the free coordinates in which the box is the unit cube."""
         weight = vector.get(self.count, ZERO)
-        offset = difference(vector, scaled(self.core, weight))
+        offset = moved(vector, -weight, self.core)
         placed = {k: value / self._widths[k] for k, value in offset.items() if k not in self._pivots}
         return placed | ({self.count: weight} if weight else {})
 
@@ -109,7 +105,7 @@ def _ranges(polyhedron: Polyhedron, no_float: bool) -> list[tuple[Bound, Bound]]
     def end(position: int, sign: int) -> Bound:
         if (position, sign) in attained:
             return attained[position, sign]
-        hull.maximize({position: fmpq(sign)}, found := Maximum())
+        found = hull.maximum_of({position: fmpq(sign)})
         if found.point is not None and hull.piece_count == 1:
             # A vertex lies on many of the declared bounds, and each spares an LP.
             for k, column in enumerate(cell.kept):

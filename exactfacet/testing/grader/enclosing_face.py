@@ -21,32 +21,33 @@ from exactfacet.arithmetic.vectors import Sparse, add_multiple, binary_exponent,
 from exactfacet.errors import InternalError
 from exactfacet.geometry.cells import Cell
 from exactfacet.geometry.continuous import ContinuousHull
+from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.own_rows import as_own_row
 from exactfacet.lp.solver import Solver
 from exactfacet.lp.system import Optimal, System
 from exactfacet.testing.grader.box_norm import BoxNorm
+from exactfacet.testing.vectors import difference, moved, total
 
 
 def only_candidates(hull: ContinuousHull, norm: BoxNorm, answer: Sparse, margin: fmpq) -> list[Sparse] | None:
     """The one facet, or none, that can be within a positive margin of the answer. None without a proof."""
-    middle: Sparse = {}
-    for cell in hull.live_cells:
-        add_multiple(middle, ONE, _CellCone(cell, norm).interior_point(answer, margin))
+    middle = total([_CellCone(cell, norm).interior_point(answer, margin) for cell in hull.live_cells])
     if not (weight := middle.get(hull.size)):
         return []
     # A facet through the middle holds all those faces, and so it holds any facet that lies within them.
-    beyond = combine({0: 2 / weight, 1: -ONE}, [middle, norm.core])
+    beyond = difference(scaled(middle, 2 / weight), norm.core)
     del beyond[hull.size]
-    segment = hull.shoot(hull.whole.witnesses, beyond, find_facet=True)
+    facet = facet_towards(hull, beyond)
+    return None if facet is None or dot(facet, middle) else [facet]
+
+
+def facet_towards(hull: Hull, point: Sparse) -> Sparse | None:
+    """The facet by which the segment from the core to a point leaves the set, if it does."""
+    segment = hull.shoot(hull.whole.witnesses, point, find_facet=True)
     if segment.psi <= 1:
         return None
     segment = as_own_row(hull, segment)
-    facet = hull.homogeneous(segment.form, segment.rhs)
-    return None if dot(facet, middle) else [facet]
-
-
-def _total(rows: list[Sparse]) -> Sparse:
-    return combine(dict.fromkeys(range(len(rows)), ONE), rows)
+    return hull.homogeneous(segment.form, segment.rhs)
 
 
 class _CellCone:
@@ -68,7 +69,7 @@ class _CellCone:
             [
                 *((row, ZERO, ZERO) for row in self._equations),
                 *((row, ZERO, None) for row in self._slacks),
-                (_total(self._slacks), None, ONE),
+                (total(self._slacks), None, ONE),
             ],
         )
         self._solver = Solver(self._system.matrix, cell.use_floats)
@@ -113,4 +114,4 @@ class _CellCone:
         constant = margin * reach + stretch * max(ZERO, margin * norm.radius(kept) - dot(answer, kept))
         # Rounding up keeps the numbers short, and the constant positive.
         doubled = fmpq(2) ** (binary_exponent(constant or margin) + 2)
-        return combine({0: ONE, 1: doubled}, [combine(multiples(self._lifted(answer)), tight), _total(tight)])
+        return moved(combine(multiples(self._lifted(answer)), tight), doubled, total(tight))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from flint import fmpq
 
 from exactfacet.applications.models import decided
 from exactfacet.arithmetic.numbers import ONE, ZERO, Number, to_fraction, to_rational
-from exactfacet.arithmetic.vectors import Sparse, combine, dot
+from exactfacet.arithmetic.vectors import Sparse, dot
 from exactfacet.deadline import time_limited
 from exactfacet.errors import InputError, InternalError, LimitReachedError
 from exactfacet.files import PathLike
@@ -22,11 +23,12 @@ from exactfacet.sets.polyhedron import to_point
 from exactfacet.testing.grader.answers import as_answer
 from exactfacet.testing.grader.box_norm import BoxNorm
 from exactfacet.testing.grader.grades import Grade, GradeVerdict
-from exactfacet.testing.grader.matching import Matcher
+from exactfacet.testing.grader.matching import Match, Matcher
 from exactfacet.testing.grader.proofs import ProofFolder, proofs_of
 from exactfacet.testing.grader.validity import nearest_valid
 from exactfacet.testing.truth.case import Case, inequality_of, row_of
 from exactfacet.testing.truth.solving import is_small
+from exactfacet.testing.vectors import moved
 
 DEFAULT_TOLERANCE = "1e-9"
 
@@ -37,10 +39,9 @@ def checked_tolerance(tolerance: Number | fmpq) -> fmpq:
     return value
 
 
-def unanswered(case: Case, reason: str) -> Grade:
-    return Grade(
-        id=case.id, verdict=GradeVerdict.UNANSWERED, family=case.family, hardness=case.hardness, reason=reason
-    )
+def bare_grade(case: Case, verdict: GradeVerdict, reason: str | None = None) -> Grade:
+    """A grade that says nothing yet about a cut."""
+    return Grade(id=case.id, verdict=verdict, family=case.family, hardness=case.hardness, reason=reason)
 
 
 def grade(
@@ -76,49 +77,46 @@ def grade(
     allowed, answer = checked_tolerance(tolerance), as_answer(cut, case)
     # On a fresh copy of the set, the witnesses do not depend on what was graded before.
     case = replace(case, polyhedron=replace(case.polyhedron))
-    blank = replace(unanswered(case, ""), reason=None)
     folder = None if certificate is None else ProofFolder(certificate, [case.id], {})
     try:
         with time_limited(time_limit):
-            row = None if answer is None else row_of(case.polyhedron, answer)
-            result = (
-                _without_cut(case, blank) if row is None else _with_cut(case, blank, row, allowed, segment)
-            )
+            result = _without_cut(case) if answer is None else _with_cut(case, answer, allowed, segment)
     except LimitReachedError as error:
-        result = replace(blank, verdict=GradeVerdict.UNDECIDED, reason=str(error))
+        result = bare_grade(case, GradeVerdict.UNDECIDED, str(error))
     if folder is not None:
         folder.save(case.id, proofs_of(case, answer, result.face, time_limit))
     return result
 
 
-def _share(norm: BoxNorm, row: Sparse, case: Case) -> fmpq:
+def _relative_violation(case: Case, norm: BoxNorm, row: Sparse) -> Fraction:
     """The row's value at the point, over its size. Off the affine hull the equations in it count too."""
     size = norm.written_size(row) if case.verdict == "improper" else norm.size(row)
-    return dot(row, norm.point) / (size or ONE)
+    return to_fraction(dot(row, norm.point) / (size or ONE))
 
 
-def _without_cut(case: Case, blank: Grade) -> Grade:
+def _without_cut(case: Case) -> Grade:
     if case.cut is None:
-        return replace(blank, verdict=GradeVerdict.CORRECT, error=to_fraction(ZERO))
-    error = _share(BoxNorm(case, is_small(case.polyhedron)), row_of(case.polyhedron, case.cut), case)
-    return replace(blank, verdict=GradeVerdict.MISSED, error=to_fraction(error), face=case.cut)
+        return replace(bare_grade(case, GradeVerdict.CORRECT), error=Fraction(0))
+    norm = BoxNorm(case, is_small(case.polyhedron))
+    error = _relative_violation(case, norm, row_of(case.polyhedron, case.cut))
+    return replace(bare_grade(case, GradeVerdict.MISSED), error=error, face=case.cut)
 
 
-def _with_cut(case: Case, blank: Grade, row: Sparse, tolerance: fmpq, segment: bool) -> Grade:
-    no_float = is_small(case.polyhedron)
+def _with_cut(case: Case, cut: Inequality, tolerance: fmpq, segment: bool) -> Grade:
+    row, no_float = row_of(case.polyhedron, cut), is_small(case.polyhedron)
     hull, norm = hull_of(case.polyhedron, no_float), BoxNorm(case, no_float)
     hull.find_dimension()
     matcher = Matcher(case, hull, norm, row, tolerance, segment)
-    known = _exact_facts(case, blank, hull, norm, row)
+    known = _exact_facts(case, hull, norm, row)
     if matcher.best is not None and matcher.best.is_rounding:
-        return _correct(case, known, matcher)
-    mended, gap = (matcher.unit, ZERO) if known.valid else nearest_valid(hull, norm, matcher.unit)
-    is_complete = matcher.search(mended if gap <= matcher.margin else None)
+        return _correct(case, known, matcher.best)
+    valid_row, gap = (matcher.unit, ZERO) if known.valid else nearest_valid(hull, norm, matcher.unit)
+    is_complete = matcher.search(valid_row if gap <= matcher.margin else None)
     best = matcher.best
     # A facet that the point satisfies is not mistaken for a nearly parallel one that it violates.
     is_other_facet = known.valid and not known.violated and hull.is_facet(row)
     if best is not None and best.is_close and (best.is_rounding or not is_other_facet):
-        return _correct(case, known, matcher)
+        return _correct(case, known, best)
     known = replace(known, face=best and inequality_of(case.polyhedron, best.face))
     if case.cut is None and known.violated:
         reason = "it cuts off the point, which is inside"
@@ -128,30 +126,30 @@ def _with_cut(case: Case, blank: Grade, row: Sparse, tolerance: fmpq, segment: b
     if not is_complete and not is_other_facet:
         return replace(known, verdict=GradeVerdict.UNDECIDED, reason="too many facets meet near the cut")
     if best is None or not known.violated:
-        return replace(known, verdict=GradeVerdict.NOT_VIOLATED, error=to_fraction(-_share(norm, row, case)))
+        return replace(known, verdict=GradeVerdict.NOT_VIOLATED, error=-_relative_violation(case, norm, row))
     return replace(known, verdict=GradeVerdict.WEAK, error=to_fraction(best.distance))
 
 
-def _exact_facts(case: Case, blank: Grade, hull: Hull, norm: BoxNorm, row: Sparse) -> Grade:
-    witness = hull.violator(row)
-    known = replace(blank, valid=witness is None, violated=bool(dot(row, norm.point) > 0))
+def _exact_facts(case: Case, hull: Hull, norm: BoxNorm, row: Sparse) -> Grade:
+    """The part of a grade that needs no tolerance. Its verdict is still open."""
+    witness, violated = hull.violator(row), bool(dot(row, norm.point) > 0)
+    known = replace(bare_grade(case, GradeVerdict.UNDECIDED), valid=witness is None, violated=violated)
     if witness is None:
         return known
     point = witness.homogeneous(hull.size)
     if witness.is_ray:
         steps = max(ZERO, -dot(row, norm.core) / dot(row, point)).floor() + 1
-        point = combine({0: ONE, 1: fmpq(steps)}, [norm.core, point])
+        point = moved(norm.core, fmpq(steps), point)
     return replace(
         known, witness=to_point(case.polyhedron.variables, point), violation=to_fraction(dot(row, point))
     )
 
 
-def _correct(case: Case, known: Grade, matcher: Matcher) -> Grade:
-    assert matcher.best is not None
-    face = inequality_of(case.polyhedron, matcher.best.face)
+def _correct(case: Case, known: Grade, match: Match) -> Grade:
+    face = inequality_of(case.polyhedron, match.face)
     if face != case.cut:
         _confirm(case, face)
-    return replace(known, verdict=GradeVerdict.CORRECT, error=to_fraction(matcher.best.distance), face=face)
+    return replace(known, verdict=GradeVerdict.CORRECT, error=to_fraction(match.distance), face=face)
 
 
 def _confirm(case: Case, face: Inequality) -> None:

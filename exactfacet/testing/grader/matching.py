@@ -11,14 +11,15 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, combine, dot
+from exactfacet.arithmetic.vectors import Sparse, dot, scaled
 from exactfacet.enumeration.nearby_facets import Listed, all_facets, facets_beyond
 from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.own_rows import own_rows
 from exactfacet.sets.polyhedron import to_sparse
-from exactfacet.testing.grader.box_norm import BoxNorm, difference
+from exactfacet.testing.grader.box_norm import BoxNorm
 from exactfacet.testing.grader.nearby import Neighbourhood
 from exactfacet.testing.truth.case import Case, row_of
+from exactfacet.testing.vectors import difference, moved
 
 # On a thin set a fixed tolerance would accept a cut that removes everything.
 _SHARE = fmpq(1, 16)
@@ -72,9 +73,8 @@ class Matcher:
             return True
         if case.dimension <= _LISTED_DIMENSION and not case.polyhedron.integer_variables:
             point = to_sparse(case.polyhedron, case.point)
-            if self._take(
-                facets_beyond(self._hull, point) if case.verdict == "facet" else all_facets(self._hull)
-            ):
+            listed = facets_beyond(self._hull, point) if case.verdict == "facet" else all_facets(self._hull)
+            if self._take(listed):
                 return True
         if valid is None or self._is_settled() or self._is_far_from_violated():
             return True
@@ -89,11 +89,13 @@ class Matcher:
         return dot(self._answer, point) <= -self.margin * self._size * self._norm.radius(point)
 
     def _take(self, listed: Listed) -> bool:
+        """Offer each facet of a list, and say whether the list is complete."""
         for row in listed.rows:
             self._offer(row)
         return listed.complete
 
     def _offer(self, face: Sparse) -> bool:
+        """Keep the face if it is right and the best so far, and say whether it was kept."""
         return (match := self._match(face)) is not None and self._keep(match)
 
     def _keep(self, match: Match) -> bool:
@@ -110,7 +112,7 @@ class Matcher:
         if self._segment and not self._is_on_segment(face):
             return None
         # Off the affine hull, a facet is violated or not by the multiples of the equations that it carries.
-        alike = combine({0: self._size or ONE, 1: ONE}, [unit, self._equation])
+        alike = moved(self._equation, self._size or ONE, unit)
         if dot(alike, norm.point) <= 0 and not (is_rounding and dot(face, norm.point) > 0):
             return None
         distance = norm.written_size(difference(self.unit, unit))
@@ -125,9 +127,7 @@ class Matcher:
         if face == self._equation:
             distance = self._size / written
         else:
-            distance = norm.written_size(
-                combine({0: ONE / (written or ONE), 1: -ONE / size}, [self._answer, face])
-            )
+            distance = norm.written_size(moved(scaled(self._answer, 1 / (written or ONE)), -1 / size, face))
         # Otherwise any cut would pass, once a huge multiple of an equation that the point satisfies is added.
         margin = min(self._tolerance, violation / size / norm.offset * _SHARE)
         return Match(face, distance, is_rounding, is_rounding or distance <= margin)

@@ -8,22 +8,19 @@ separating that point mostly finds the right one. To show that there is none, li
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from flint import fmpq
 
-from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, binary_exponent, combine, dot, scaled
-from exactfacet.certificates.evidence import Maximum
+from exactfacet.arithmetic.vectors import Sparse, binary_exponent, dot, scaled
 from exactfacet.enumeration.nearby_facets import Listed, facets_beyond
 from exactfacet.geometry.continuous import ContinuousHull
 from exactfacet.geometry.hull import Hull
-from exactfacet.geometry.own_rows import as_own_row
 from exactfacet.queries.describing import describe
-from exactfacet.sets.pieces import Piece, Row
-from exactfacet.sets.polyhedron import Polyhedron
-from exactfacet.testing.grader.box_norm import BoxNorm, difference
-from exactfacet.testing.grader.enclosing_face import only_candidates
+from exactfacet.sets.linear import Inequality
+from exactfacet.sets.polyhedron import Polyhedron, named
+from exactfacet.testing.grader.box_norm import BoxNorm
+from exactfacet.testing.grader.enclosing_face import facet_towards, only_candidates
+from exactfacet.testing.vectors import difference, moved, total
 
 # With no tolerance the point must still lie beyond the answer.
 _LEAST_MARGIN = fmpq(1, 2**64)
@@ -37,65 +34,56 @@ class Neighbourhood:
         self._margin = max(margin, self._depth * _LEAST_MARGIN)
 
     def facets(self, polyhedron: Polyhedron, is_enough: Callable[[Sparse], bool]) -> Listed:
-        """Facets that include all within the margin, if complete. The search ends at one that is enough."""
+        """Pass each facet met to `is_enough`. If none is, list others that include all within the margin."""
         hull, norm = self._hull, self._norm
         tight = [self._best(self._valid)]
         if norm.is_bounded and dot(self._valid, tight[0]) < -2 * self._margin:
             return Listed([], True)
-        met: list[Sparse] = []
         # Small enough to stay on the answer's face, and large enough to outweigh the answer's own error.
         nudge = fmpq(2) ** (binary_exponent(self._margin) // 2)
         while (probe := self._probe(tight)) is not None:
-            segment = hull.shoot(hull.whole.witnesses, probe, find_facet=True)
-            if segment.psi <= 1:
-                return Listed(met, True)
-            segment = as_own_row(hull, segment)
-            met.append(hull.homogeneous(segment.form, segment.rhs))
-            if is_enough(met[-1]):
-                return Listed(met, True)
-            further = self._best(difference(self._valid, scaled(norm.unit(met[-1]), nudge)))
-            if further in tight or not dot(met[-1], further) or len(tight) > 2 * hull.size:
+            facet = facet_towards(hull, probe)
+            if facet is None or is_enough(facet):
+                return Listed([], True)
+            further = self._best(moved(self._valid, -nudge, norm.unit(facet)))
+            if further in tight or not dot(facet, further) or len(tight) > 2 * hull.size:
                 break
             tight.append(further)
         if isinstance(hull, ContinuousHull):
             if (rows := only_candidates(hull, norm, self._answer, self._margin)) is not None:
-                return Listed(met + rows, True)
+                return Listed(rows, True)
         elif self._is_too_flat(polyhedron):
-            return Listed(met, True)
-        rows, complete = ([], False) if probe is None else facets_beyond(hull, probe)
-        return Listed(met + rows, complete)
+            return Listed([], True)
+        return Listed([], False) if probe is None else facets_beyond(hull, probe)
 
     def _best(self, row: Sparse) -> Sparse:
         """A homogeneous point at which the row is largest, or one a box's length along an improving ray."""
-        self._hull.maximize(self._hull.relation(row)[0], found := Maximum())
+        found = self._hull.maximum_of(row)
         assert found.point is not None
         point = found.point.homogeneous(self._hull.size)
         if found.ray is None:
             return point
-        return combine({0: ONE, 1: ONE / self._norm.radius(found.ray.position)}, [point, found.ray.position])
+        return moved(point, 1 / self._norm.radius(found.ray.position), found.ray.position)
 
     def _probe(self, tight: list[Sparse]) -> Sparse | None:
         """From the core through the mean of the points, until the answer is violated by twice the margin."""
         norm = self._norm
-        mean = combine(dict.fromkeys(range(len(tight)), fmpq(1, len(tight))), tight)
+        mean = scaled(total(tight), fmpq(1, len(tight)))
         direction = difference(mean, norm.core)
         rate = dot(self._answer, direction) - 2 * self._margin * norm.radius(direction)
         if rate <= 0:
             return None
         unit = fmpq(2) ** binary_exponent(self._margin)
         step = ((self._depth + 2 * self._margin) / rate / unit).ceil() * unit
-        probe = combine({0: ONE, 1: step}, [norm.core, direction])
+        probe = moved(norm.core, step, direction)
         del probe[norm.count]
         return probe
 
     def _is_too_flat(self, polyhedron: Polyhedron) -> bool:
         """Whether the integer points that are nearly tight are too few to span any facet."""
-        cell = self._hull.cells[0]
         if not self._norm.is_bounded:
             return False
         form, rhs = self._hull.relation(self._answer)
-        body = cell.piece.constraints
-        cap = Row("cap", cell.lift(form), rhs - self._margin, None)
-        capped = replace(polyhedron, _pieces=(Piece(replace(body, rows=(*body.rows, cap))),))
+        capped = polyhedron.with_rows(Inequality(named(polyhedron.variables, form), rhs - self._margin, ">="))
         dimension = describe(capped, no_float=not self._hull.use_floats).dimension
         return dimension is not None and dimension < self._hull.whole.most - 1

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from exactfacet.sets.linear import Inequality
 from exactfacet.testing.grader.grades import Grade, GradeVerdict
-from exactfacet.testing.grader.grading import grade, unanswered
+from exactfacet.testing.grader.grading import bare_grade, grade
 from exactfacet.testing.grader.proofs import proofs_of
 from exactfacet.testing.grader.running import NoAnswerError, run_program
 from exactfacet.testing.truth.case import Case
@@ -40,7 +39,7 @@ def graded(rules: Rules, task: Task) -> tuple[Grade, dict[str, str]]:
         elif not is_answered:
             raise NoAnswerError("no line has this id")
     except NoAnswerError as error:
-        result = unanswered(case, str(error))
+        result = bare_grade(case, GradeVerdict.UNANSWERED, str(error))
     else:
         result = grade(
             case, cut, tolerance=rules.tolerance, segment=rules.segment, time_limit=rules.time_limit
@@ -50,4 +49,4 @@ def graded(rules: Rules, task: Task) -> tuple[Grade, dict[str, str]]:
 
 def lost(task: Task, reason: str) -> tuple[Grade, dict[str, str]]:
     """The grader's own worker died, which says nothing about the answer."""
-    return replace(unanswered(task.case, reason), verdict=GradeVerdict.UNDECIDED), {}
+    return bare_grade(task.case, GradeVerdict.UNDECIDED, reason), {}

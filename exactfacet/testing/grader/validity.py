@@ -8,12 +8,13 @@ from __future__ import annotations
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse, combine, dot
+from exactfacet.arithmetic.vectors import Sparse, dot, sparse
 from exactfacet.errors import InternalError
 from exactfacet.geometry.hull import Hull
 from exactfacet.lp.solver import maximize
 from exactfacet.lp.system import Bound, Optimal, System
-from exactfacet.testing.grader.box_norm import BoxNorm, difference
+from exactfacet.testing.grader.box_norm import BoxNorm
+from exactfacet.testing.vectors import difference, total
 
 
 def nearest_valid(hull: Hull, norm: BoxNorm, row: Sparse) -> tuple[Sparse, fmpq]:
@@ -21,16 +22,13 @@ def nearest_valid(hull: Hull, norm: BoxNorm, row: Sparse) -> tuple[Sparse, fmpq]
 
     On an unbounded set no right side may mend a rounded facet, though a tiny tilt does.
     """
-    witness = hull.violator(row)
-    if witness is None:
-        return row, ZERO
-    vector = witness.homogeneous(hull.size)
-    if not witness.is_ray and norm.radius(vector) == 1:
-        # The furthest point is in the box, where no change does more than moving the right side.
-        return difference(row, {hull.size: dot(row, vector)}), dot(row, vector)
-    count = hull.size + 1
+    count, nearest, distance = hull.size + 1, row, ZERO
     demands: list[tuple[Sparse, Bound, Bound]] = []
-    while True:
+    while (witness := hull.violator(nearest)) is not None:
+        vector = witness.homogeneous(hull.size)
+        if not demands and not witness.is_ray and norm.radius(vector) == 1:
+            # The furthest point is in the box, where no change does more than moving the right side.
+            return difference(row, {hull.size: dot(row, vector)}), dot(row, vector)
         placed = norm.placed(vector)
         demands.append((placed | {count + k: -value for k, value in placed.items()}, None, -dot(row, vector)))
         # The change is the first half of the variables less the second.
@@ -38,9 +36,7 @@ def nearest_valid(hull: Hull, norm: BoxNorm, row: Sparse) -> tuple[Sparse, fmpq]
         outcome = maximize(system, dict.fromkeys(range(2 * count), -ONE), use_floats=False)
         if not isinstance(outcome, Optimal):
             raise InternalError("no valid inequality is nearest, although 0 <= 0 is valid")
-        parts = outcome.values
-        change = {k: parts.get(k, ZERO) - parts.get(count + k, ZERO) for k in range(count)}
-        mended = combine({0: ONE, 1: ONE}, [row, norm.row_at({k: v for k, v in change.items() if v})])
-        if (witness := hull.violator(mended)) is None:
-            return mended, -outcome.objective
-        vector = witness.homogeneous(hull.size)
+        parts, distance = outcome.values, -outcome.objective
+        change = sparse(parts.get(k, ZERO) - parts.get(count + k, ZERO) for k in range(count))
+        nearest = total([row, norm.row_at(change)])
+    return nearest, distance

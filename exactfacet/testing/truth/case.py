@@ -132,7 +132,7 @@ def _floats(vector: Vector) -> dict[str, float]:
 def rounded_relation(relation: Inequality | Equation) -> dict[str, Any]:
     """Each coprime integer as its nearest double, after a power of two where one would overflow."""
     whole = relation.normalized()
-    values, rhs = dict(exact_values(whole.coefficients)), to_rational(whole.rhs)
+    values, rhs = exact_values(whole.coefficients), to_rational(whole.rhs)
     largest = max(map(binary_exponent, (*values.values(), rhs)))
     unit = fmpq(2) ** -(largest if largest > _LARGEST_EXPONENT else 0)
     return {

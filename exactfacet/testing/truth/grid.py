@@ -7,7 +7,7 @@ in the lattice of the equations' integer solutions instead.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from math import lcm
 
@@ -24,6 +24,7 @@ from exactfacet.queries.common import hull_of
 from exactfacet.sets.polyhedron import Polyhedron, memory_of
 from exactfacet.testing.truth.doubles import are_doubles, rounded
 from exactfacet.testing.truth.lattice import Lattice, solution_lattice
+from exactfacet.testing.vectors import difference
 
 # Reducing a lattice in more variables than this takes minutes.
 MAX_LATTICE_VARIABLES = 400
@@ -48,7 +49,8 @@ class Grid:
         """`equations` are independent homogeneous rows over `size` variables."""
         self._equations, self._size = [primitive(row) for row in equations], size
         self.echelon = Echelon(equations, spared=(size,))
-        self._tied = sorted(set().union(*equations) - {size})
+        # The variables that occur in an equation.
+        self.tied = sorted(set().union(*equations) - {size})
 
     def holds(self, point: Sparse) -> bool:
         return not any(dot(row, point | {self._size: ONE}) for row in self._equations)
@@ -65,10 +67,10 @@ class Grid:
         point = self.completed(rounded(coarse))
         if not are_doubles(point.values()) and self._lattice is not None:
             origin, directions, duals = self._lattice
-            offset = combine({0: ONE, 1: -ONE}, [target, origin])
+            offset = difference(target, origin)
             tied = combine(sparse(_on_grid(dot(dual, offset), bits) for dual in duals), directions)
             add_multiple(tied, ONE, origin)
-            point = {k: value for k, value in point.items() if k not in self._tied} | tied
+            point = {k: value for k, value in point.items() if k not in self.tied} | tied
         return point if are_doubles(point.values()) else None
 
     def closest(self, target: Sparse, most_bits: int = 52) -> Sparse | None:
@@ -87,7 +89,7 @@ class Grid:
 
     @cached_property
     def _lattice(self) -> Lattice | None:
-        if len(self._equations) == len(self._tied):
+        if len(self._equations) == len(self.tied):
             return None
         # Real models fix many variables, and each would lengthen the reduction.
         rows, fixed = self._equations, dict[int, fmpq]()
@@ -104,11 +106,12 @@ class Grid:
 
 
 def grid_of(polyhedron: Polyhedron, no_float: bool) -> Grid:
-    hull = hull_of(polyhedron, no_float)
+    hull, memory = hull_of(polyhedron, no_float), memory_of(polyhedron)
     hull.find_dimension()
     if hull.is_empty:
         raise NoDoublesError("the set is empty, so it has no core point", polyhedron.name or None)
-    grid: Grid = memory_of(polyhedron).setdefault((Grid, no_float), Grid(hull.whole.equations, hull.size))
+    key = Grid, no_float
+    grid: Grid = memory.get(key) or memory.setdefault(key, Grid(hull.whole.equations, hull.size))
     return grid
 
 
@@ -124,19 +127,14 @@ def core_in_doubles(polyhedron: Polyhedron, no_float: bool) -> Sparse:
             return all(dot(row, beyond) <= 0 for row in rows)
         return hull.whole.most == 0 or 2 * hull.shoot(hull.whole.witnesses, point, find_facet=False).psi <= 1
 
-    if (core := next(filter(is_central, _roundings(grid, centre)), None)) is not None:
-        return core
+    previous = None
+    for bits in _CORE_BITS:
+        check_deadline()
+        core = grid.near(centre, bits)
+        if core is not None and core != previous and is_central(core):
+            return core
+        previous = core
     raise NoDoublesError(
         "no core point of doubles was found that meets the set's equations; try a projection with fewer",
         polyhedron.name or None,
     )
-
-
-def _roundings(grid: Grid, centre: Sparse) -> Iterator[Sparse]:
-    previous = None
-    for bits in _CORE_BITS:
-        check_deadline()
-        point = grid.near(centre, bits)
-        if point is not None and point != previous:
-            yield point
-        previous = point

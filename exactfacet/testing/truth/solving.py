@@ -63,7 +63,6 @@ def make_case(
     >>> case.unique, sorted(map(str, [case.cut, *case.alternatives]))
     (False, ['x <= 1', 'y <= 1'])
     """
-    hull_of(polyhedron, True)
     exact = replace(in_doubles(polyhedron))
     no_float, variables = is_small(exact), exact.variables
     target = grid_of(exact, no_float).closest(to_sparse(exact, as_point(point, variables, floats)))

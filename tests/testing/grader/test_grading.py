@@ -22,9 +22,10 @@ from exactfacet.testing import (
     separation_cases,
 )
 from exactfacet.testing.grader import matching
-from exactfacet.testing.grader.box_norm import BoxNorm, difference
+from exactfacet.testing.grader.box_norm import BoxNorm
 from exactfacet.testing.grader.enclosing_face import only_candidates
 from exactfacet.testing.truth.case import row_of
+from exactfacet.testing.vectors import difference
 from tests.testing.support import Enumerated, combined, enumerated, every_family
 
 TINY = Fraction(1, 10**13)
@@ -251,6 +252,15 @@ def test_a_sliver_of_a_facet_beside_a_vertex_is_found(route):
     for more, verdict in (([[1, nick], [nick, 1]], "correct"), ([[1, 1]], "weak")):
         case = make_case(ef.Polyhedron.from_generators([*corners, *more]), [3, 2], core=[0, 0])
         assert grade(case, "x1 + x2 <= 2").verdict == verdict
+
+
+def test_a_facet_from_a_later_member_of_an_integer_union_is_found():
+    """The first member is the origin, so the union is the polytope."""
+    polytope = cross_polytope(3, [1, Fraction(-1, 16), Fraction(-1, 64)], [1, Fraction(3, 64), 0])
+    origin = ef.Polyhedron.from_inequalities(["x1 = 0", "x2 = 0", "x3 = 0"], integers=True)
+    for polyhedron in (polytope, ef.union(origin, polytope)):
+        case = make_case(polyhedron, [3, 2, 3], core=[0, 0, 0])
+        assert grade(case, "39 x1 + x2 + 40 x3 <= 40", tolerance=0.05).verdict == "correct"
 
 
 @pytest.mark.parametrize("family", ["projection", "split", "benders", "parallel", "unbounded", "lines"])
