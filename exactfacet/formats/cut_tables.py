@@ -8,9 +8,8 @@ from itertools import pairwise
 
 from exactfacet.formats.document import Document
 from exactfacet.formats.remarks import REMARKS_HEADING, holds_remarks, note_remarks
-from exactfacet.formats.tables import NUMERIC, Record, Table, is_data
+from exactfacet.formats.tables import NUMERIC, Record, Table, is_data, of_width
 from exactfacet.sets.parsing import as_relations
-from exactfacet.sets.polyhedron import counted
 from exactfacet.syntax.expressions import Relation
 from exactfacet.syntax.lines import ANY_RELATION, is_comment
 from exactfacet.syntax.names import check_names, unknown_variable
@@ -55,7 +54,7 @@ def table_rows(document: Document, known: Collection[str]) -> Iterator[list[Rela
         name = cells[roles["name"]] if "name" in roles else None
         if "cut" in roles:
             text = _in_one_line(document, cells[roles["cut"]], line)
-            with document.on_line(line):
+            with document.locating_errors(line):
                 statement = as_relations(text, known, document.floats)
             yield [relation._replace(name=name or relation.name) for relation in statement]
             continue
@@ -79,9 +78,7 @@ def _headed_rows(table: Table, known: Collection[str]) -> tuple[Record, list[Rec
         if _may_be_a_cut(title.cells, headings, known):
             raise document.error("expected the heading row before any cut", title.line)
         document.note("title", "text before the heading row is skipped", title.line)
-    for line, cells in records:
-        if len(cells) != len(headings):
-            raise document.error(f"expected {counted(len(headings), 'cell')}, found {len(cells):,}", line)
+    records = list(of_width(document, records, len(headings), "cell"))
     if table.has_index(start):
         # An index names the cuts, unless another column does.
         others = {heading.lower() for heading in headings[1:] if heading not in known}
@@ -112,7 +109,7 @@ def _column_roles(
     for at, heading in enumerate(headings):
         role = "rhs" if heading.lower() in _RHS_HEADINGS else heading.lower() or ("name" if at == 0 else "")
         if heading in known and heading not in columns:
-            with document.on_line(line):
+            with document.locating_errors(line):
                 check_names([heading], known)
             columns[heading] = at
         elif role in ("name", "sense", "rhs", "cut") and role not in roles:

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from exactfacet.arithmetic.numbers import Floats, floats_from
+from exactfacet.arithmetic.numbers import ONE, Floats, floats_from
 from exactfacet.errors import InputError
 from exactfacet.formats.cut_tables import has_headings, table_rows
-from exactfacet.formats.detection import checked_format, extension_of, format_of_content
+from exactfacet.formats.detection import MODEL_FORMATS, checked_format, extension_of, formats_of_content
 from exactfacet.formats.document import Document
 from exactfacet.formats.reading import read_as
 from exactfacet.formats.text import Source, load_json
-from exactfacet.sets.linear import Inequality, Vector
+from exactfacet.sets.linear import Inequality
 from exactfacet.sets.parsing import as_relations, inequality_of
 from exactfacet.sets.pieces import Constraints, Row
-from exactfacet.sets.polyhedron import Polyhedron, checked_set, pieces_of, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, checked_set, pieces_of
+from exactfacet.sets.refusals import blaming
 from exactfacet.syntax.expressions import Relation
 from exactfacet.syntax.lines import ANY_RELATION, relation_lines
-from exactfacet.syntax.names import Scope
+from exactfacet.syntax.names import Scope, unknown_variable
 
 CUT_FORMATS = ("text", "json", "csv", "lp", "mps", "ine", "ieq")
 
@@ -63,7 +65,7 @@ def read_cuts(
     known = Scope(polyhedron.variables)
     chosen = chosen or _detected(document, known)
     if chosen in ("lp", "mps"):
-        statements = _named_rows(document, chosen, polyhedron)
+        statements = _named_rows(document, chosen, polyhedron.variables)
     elif chosen in ("ine", "ieq"):
         statements = _positional_rows(document, chosen, polyhedron.variables)
     else:
@@ -82,8 +84,8 @@ def _detected(document: Document, known: Collection[str]) -> str:
     extension = _EXTENSIONS.get(extension, extension)
     is_table = has_headings(document, known)
     # A line of a quoted remark may start as a model does.
-    if not (is_table and extension == "csv") and (model_format := format_of_content(document.text)):
-        return model_format
+    if not (is_table and extension == "csv") and (models := formats_of_content(document.text, MODEL_FORMATS)):
+        return models[0]
     if extension in ("csv", "json", "ine", "ieq", "mps"):
         return extension
     return "csv" if is_table else "text"
@@ -102,9 +104,9 @@ def _named_cuts(document: Document, statements: Iterator[Statement]) -> list[Ine
                 if relation.sense in (sense, "="):
                     relations.append(relation._replace(sense=sense, name=f"{name}_{suffix}"))
     taken = {relation.name for relation in relations}
-    copies: dict[str | None, int] = {}
+    copies: Counter[str | None] = Counter()
     for at, relation in enumerate(relations):
-        copies[relation.name] = copies.get(relation.name, 0) + 1
+        copies[relation.name] += 1
         if copies[relation.name] > 1:
             while (name := f"{relation.name}_{copies[relation.name]}") in taken:
                 copies[relation.name] += 1
@@ -115,10 +117,8 @@ def _named_cuts(document: Document, statements: Iterator[Statement]) -> list[Ine
 
 
 def _text_lines(document: Document, known: Collection[str]) -> Iterator[Statement]:
-    try:
+    with document.locating_errors():
         lines = list(relation_lines(document.lines(), known, document.note))
-    except InputError as error:
-        raise document.error(error.cause, error.line) from None
     if len(lines) > 1 and _is_title(lines[0][1], known):
         document.note("title", "the first line is skipped as a title", lines.pop(0)[0])
     for number, line in lines:
@@ -130,7 +130,7 @@ def _text_lines(document: Document, known: Collection[str]) -> Iterator[Statemen
 
 
 def _is_title(line: str, known: Collection[str]) -> bool:
-    """A line with a relation or a term in it is a broken cut, and no title."""
+    """A line with a relation or a term in it is a faulty cut, not a title."""
     words = re.findall(r"[^\s+\-*/:]+", line)
     has_term = any(word in known or word.lstrip("0123456789.") in known for word in words)
     return not has_term and not ANY_RELATION.search(line) and not re.search(r" \+ |_\{", line)
@@ -138,19 +138,16 @@ def _is_title(line: str, known: Collection[str]) -> bool:
 
 def _json_objects(document: Document, known: Collection[str]) -> Iterator[Statement]:
     lines = document.lines()
-    if all(line.strip()[0] + line.strip()[-1] == "{}" for _, line in lines[:1]):
+    if re.fullmatch(r"\{.*\}", lines[0][1].strip()):
         for number, line in lines:
             value = load_json(line, document.source, number, document.floats)
-            with document.on_line(number):
-                statement = _json_statement(value, known, document.floats)
-            yield statement
+            with document.locating_errors(number):
+                yield _json_statement(value, known, document.floats)
         return
     whole = load_json(document.text, document.source, floats=document.floats)
     for position, value in enumerate(whole if isinstance(whole, list) else [whole], 1):
-        try:
+        with document.locating_errors(), blaming(f"cut {position}"):
             yield _json_statement(value, known, document.floats)
-        except InputError as error:
-            raise document.error(f"cut {position}: {error.cause}") from None
 
 
 def _json_statement(value: Any, known: Collection[str], floats: Floats) -> Statement:
@@ -163,19 +160,17 @@ def _json_statement(value: Any, known: Collection[str], floats: Floats) -> State
     return [cut._replace(name=name or cut.name) for cut in as_relations(value["cut"], known, floats)]
 
 
-def _named_rows(document: Document, format: str, polyhedron: Polyhedron) -> Iterator[Statement]:
+def _named_rows(document: Document, format: str, variables: Sequence[str]) -> Iterator[Statement]:
     from exactfacet.formats.solvers import lp, mps
 
     model = lp.read_model(document, only_rows=True) if format == "lp" else mps.read_model(document)
     rows, names = model.user_cuts or model.rows, tuple(model.columns)
     if model.lower or model.upper or model.integers or (model.user_cuts and model.rows):
         document.note("rest", f"only the {'user cuts' if model.user_cuts else 'rows'} are read as cuts")
-    for name in sorted({names[index] for row in rows for index in row.coefficients}):
-        try:
-            to_sparse(polyhedron, Vector({name: 1}))
-        except InputError as error:
-            found = re.search(rf"(?<![^\s0-9+-]){re.escape(name)}(?![^\s<>=+-])", document.text)
-            raise document.error_at(error.cause, found.start() if found else 0) from None
+    if unknown := {names[index] for row in rows for index in row.coefficients}.difference(variables):
+        name = min(unknown)
+        found = re.search(rf"(?<![^\s0-9+-]){re.escape(name)}(?![^\s<>=+-])", document.text)
+        raise document.error_at(unknown_variable(name, variables), found.start() if found else 0)
     return _statements(document, rows, names)
 
 
@@ -192,7 +187,8 @@ def _positional_rows(document: Document, format: str, variables: Sequence[str]) 
         )
     if set(variables) == set(body.columns) and tuple(variables) != body.columns:
         raise document.error("the set has x1, x2, ... in another order, so places and names would disagree")
-    signs = [Row("", {index: low + 1}, low, None) for index, low in enumerate(body.lower) if low is not None]
+    # The only bounds in these formats are those of `nonnegative`.
+    signs = [Row("", {index: ONE}, low, None) for index, low in enumerate(body.lower) if low is not None]
     rows = [Row("", row.coefficients, row.lower, row.upper) for row in body.rows]
     return _statements(document, rows + signs, variables)
 

@@ -1,17 +1,20 @@
-"""What the user declares of a file's columns: their names, and which of them are integer."""
+"""What the user declares of a file's set: new names, more rows, and which variables are integer."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
+from exactfacet.options import option
 from exactfacet.sets.building import column_names
 from exactfacet.sets.linear import Objective, exact_values
 from exactfacet.sets.pieces import Generators, Piece
 from exactfacet.sets.polyhedron import Polyhedron, counted, pieces_of
+from exactfacet.sets.refusals import blaming
 from exactfacet.syntax.names import select_names
 
 # The comma of x[1,2] separates nothing.
@@ -19,21 +22,18 @@ _LISTED_NAME = re.compile(r"((?:\[[^\[\]]*+\]|\([^()]*+\)|\{[^{}]*+\}|[^,])*+),"
 _LONG_LIST = 1000
 
 
-def declared(
-    document: Document,
-    polyhedron: Polyhedron,
-    names: str | Iterable[str] | None,
-    integer: str | Iterable[str] | None,
-) -> Polyhedron:
-    """The set of a file, renamed and then with more integer variables."""
-    option = "names"
-    try:
-        if names is not None:
+def declared(document: Document, polyhedron: Polyhedron, names: Any, rows: Any, integer: Any) -> Polyhedron:
+    """The set of a file with these arguments of `read`, where None changes nothing."""
+    if names is not None:
+        with document.locating_errors(), blaming("--names"):
             polyhedron = _renamed(document, polyhedron, names)
-        option = "integer"
-        return polyhedron if integer is None else _with_integers(polyhedron, integer)
-    except InputError as error:
-        raise document.error(f"--{option}: {error.cause}") from None
+    # Rows come before integrality, which is dropped from a list of points that is its own integer hull.
+    if rows is not None:
+        polyhedron = _with_rows(document, polyhedron, rows)
+    if integer is not None:
+        with document.locating_errors(), blaming("--integer"):
+            polyhedron = _with_integers(polyhedron, integer)
+    return polyhedron
 
 
 def _renamed(document: Document, polyhedron: Polyhedron, names: str | Iterable[str]) -> Polyhedron:
@@ -55,6 +55,16 @@ def _renamed(document: Document, polyhedron: Polyhedron, names: str | Iterable[s
     columns = column_names([renamed.get(name, name) for name in body.columns])
     variables = tuple(renamed[name] for name in polyhedron.variables)
     return Polyhedron(variables, (Piece(replace(body, columns=columns)),), objective)
+
+
+def _with_rows(document: Document, polyhedron: Polyhedron, rows: Any) -> Polyhedron:
+    # Otherwise the rounding of the file's decimals would be reported as that of the rows.
+    document.report()
+    try:
+        return polyhedron.with_rows(rows, floats=document.floats)
+    except InputError as error:
+        error.source, error.line = option("row"), None
+        raise
 
 
 def _with_integers(polyhedron: Polyhedron, patterns: str | Iterable[str]) -> Polyhedron:

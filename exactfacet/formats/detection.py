@@ -92,7 +92,7 @@ _UNREAD_FORMATS = {
         "convert it: lp_solve -S1 model.lp -wfmps model.mps (OPB without its header needs the format opb)",
     ),
 }
-_TELLING_LETTERS = 100_000
+_CHARACTERS_SEARCHED = 100_000
 
 
 def checked_format(format: str, choices: Sequence[str]) -> str:
@@ -116,7 +116,7 @@ def format_of_name(name: str) -> str | None:
 
 def unread_format(text: str) -> tuple[str, int] | None:
     """The refusal of a text in a format that is known but not read, and the offset that shows it."""
-    start = text[:_TELLING_LETTERS]
+    start = text[:_CHARACTERS_SEARCHED]
     for name, (signature, advice) in _UNREAD_FORMATS.items():
         if match := re.search(signature, start, re.IGNORECASE | re.MULTILINE):
             return f"this looks like {name}, which is not read; {advice}", match.end() - 1
@@ -130,8 +130,3 @@ def formats_of_content(text: str, among: Collection[str]) -> list[str]:
         for name, (_, signature) in SET_FORMATS.items()
         if signature and name in among and re.search(signature, text, re.IGNORECASE | re.MULTILINE)
     ]
-
-
-def format_of_content(text: str) -> str | None:
-    """The first of `MODEL_FORMATS` whose signature is in the text."""
-    return next(iter(formats_of_content(text, MODEL_FORMATS)), None)

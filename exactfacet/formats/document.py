@@ -13,12 +13,16 @@ from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError
 from exactfacet.formats.text import Source, read_text, warn
 from exactfacet.limits import MAX_DIMENSION
+from exactfacet.sets.refusals import and_more
 
 _CACHED_NUMBERS = 100_000
 MAX_UNWRITTEN_VARIABLES = 100_000
 """A file may declare this many variables without having as many characters."""
 MAX_UNWRITTEN_ENTRIES = 10_000_000
 """The most entries that a file's abbreviations, such as orbits and ranges of indices, may stand for."""
+
+Lines = list[tuple[int, str]]
+"""Lines of text, each after its number."""
 
 
 class Numbers(dict[str, fmpq]):
@@ -58,7 +62,7 @@ class Document:
             raise document.error("the file is empty")
         return document
 
-    def lines(self) -> list[tuple[int, str]]:
+    def lines(self) -> Lines:
         """The lines that are not blank, with their numbers."""
         return [(number, line) for number, line in enumerate(self.text.split("\n"), 1) if line.strip()]
 
@@ -84,18 +88,21 @@ class Document:
         return self.error_at(cause, len(self.text.rstrip()))
 
     @contextmanager
-    def on_line(self, line: int) -> Iterator[None]:
-        """Give the place to errors from code that knows no file."""
+    def locating_errors(self, line: int | None = None) -> Iterator[None]:
+        """Add this file's name, and `line` if it is given, to errors from code that knows no file."""
         try:
             yield
         except InputError as error:
             if error.source is not None:
                 raise
-            placed = self.error(error.cause, line)
-            if error.column and error.excerpt:
+            placed = self.error(error.cause, line or error.line)
+            if line and error.column and error.excerpt:
                 # The text that was parsed is the line, or a cell of it.
                 placed.column = error.column + max((placed.excerpt or "").find(error.excerpt), 0)
             raise placed from None
+
+    def value(self, word: str, line: int) -> fmpq:
+        return self.values([word], line)[0]
 
     def values(self, words: Sequence[str], line: int) -> list[fmpq]:
         values: list[fmpq] = []
@@ -112,6 +119,7 @@ class Document:
         try:
             return {at: value for at, word in enumerate(words) if (value := numbers[word]) is not ZERO}
         except InputError:
+            # Read them again, for an error that points at the word.
             self.values(words, line)
             raise
 
@@ -139,6 +147,6 @@ class Document:
 
     def report(self) -> None:
         for message, line, count in self.notes.values():
-            warn(message + (f" (and {count - 1:,} more like it)" if count > 1 else ""), self.source, line)
+            warn(message + and_more(count), self.source, line)
         self.notes.clear()
         report_rounding(self.floats, self.source)

@@ -13,17 +13,10 @@ from exactfacet.formats.writing import single_body
 from exactfacet.sets.arrays import is_from
 from exactfacet.sets.pieces import Generators
 from exactfacet.sets.polyhedron import Polyhedron, checked_set
+from exactfacet.sets.refusals import expected
 
-# For each package, its module in `formats.objects`.
-_READERS = {
-    "cdd": "cdd",
-    "gurobipy": "gurobi",
-    "highspy": "highs",
-    "mip": "mip",
-    "pulp": "pulp",
-    "pyomo": "pyomo",
-    "pyscipopt": "scip",
-}
+# Each has a module of the same name in `formats.objects`.
+_PACKAGES = ("cdd", "gurobipy", "highspy", "mip", "pulp", "pyomo", "pyscipopt")
 
 
 def from_model(model: Any, *, floats: Floats = "decimal", nearest_fraction: int | None = None) -> Polyhedron:
@@ -49,17 +42,14 @@ def from_model(model: Any, *, floats: Floats = "decimal", nearest_fraction: int 
     <Polyhedron: the integer hull of 1 row over 1 variable (1 integer)>
     """
     floats = floats_from(floats, nearest_fraction)
-    for package, module in _READERS.items():
+    for package in _PACKAGES:
         if is_from(model, package):
-            reader = importlib.import_module(f"exactfacet.formats.objects.{module}")
+            reader = importlib.import_module(f"exactfacet.formats.objects.{package}")
             if reader.is_model(model):
                 polyhedron: Polyhedron = reader.read(model, floats)
                 report_rounding(floats)
                 return polyhedron
-    raise InputError(
-        "expected a model of Pyomo, PuLP, python-mip, gurobipy, PySCIPOpt, highspy or pycddlib, "
-        f"found a value of type {type(model).__name__}"
-    )
+    raise expected("a model of Pyomo, PuLP, python-mip, gurobipy, PySCIPOpt, highspy or pycddlib", model)
 
 
 def to_cdd(polyhedron: Polyhedron) -> Any:

@@ -14,7 +14,7 @@ from exactfacet.formats.document import Document
 from exactfacet.formats.remarks import holds_remarks, note_remarks
 from exactfacet.formats.solutions import Entry, is_mip_start, solution_entries
 from exactfacet.formats.solvers.model import FileColumns
-from exactfacet.formats.tables import NUMERIC, Record, Table, is_count
+from exactfacet.formats.tables import NUMERIC, Record, Table, is_count, of_width
 from exactfacet.formats.text import Source, load_json
 from exactfacet.sets.linear import Vector
 from exactfacet.sets.parsing import named_values
@@ -83,7 +83,7 @@ def _given_values(document: Document, polyhedron: Polyhedron) -> dict[str, fmpq]
         return {aliases.get(name) or name: a for name, a in _json_values(document, variables, known).items()}
     entries = solution_entries(document, known, [columns, list(written)] if written else [columns])
     values: dict[str, fmpq] = {}
-    for line, name, value in _typed_entries(document, variables, known) if entries is None else entries:
+    for line, name, value in _plain_text_entries(document, variables, known) if entries is None else entries:
         if name not in known:
             raise document.error(unknown_variable(name, variables), line, name)
         name = aliases.get(name) or name
@@ -107,7 +107,7 @@ def _check_start(document: Document, polyhedron: Polyhedron, omitted: list[str])
 
 def _json_values(document: Document, variables: tuple[str, ...], known: set[str]) -> dict[str, fmpq]:
     value: Any = load_json(document.text, document.source, floats=document.floats)
-    try:
+    with document.locating_errors():
         if isinstance(value, dict) and isinstance(value.get("Vars"), list):
             # Gurobi's JSON solution.
             if not all(isinstance(entry, dict) and {"VarName", "X"} <= set(entry) for entry in value["Vars"]):
@@ -117,11 +117,9 @@ def _json_values(document: Document, variables: tuple[str, ...], known: set[str]
             held = (value.get(key) for key in ("point", "witness", "core"))
             value = next((inner for inner in held if isinstance(inner, dict | list)), value)
         return named_values(value, known if isinstance(value, dict) else variables, document.floats)
-    except InputError as error:
-        raise document.error(error.cause) from None
 
 
-def _typed_entries(document: Document, variables: Collection[str], known: set[str]) -> Iterator[Entry]:
+def _plain_text_entries(document: Document, variables: Collection[str], known: set[str]) -> Iterator[Entry]:
     lines = [(number, line) for number, line in document.lines() if not is_comment(line, known)]
     if not lines:
         raise document.error("the file holds no point")
@@ -132,11 +130,11 @@ def _typed_entries(document: Document, variables: Collection[str], known: set[st
         if "=" not in lines[0][1] and not set(lines[0][1].split()) & known:
             document.note("title", "the first line is skipped as a title", lines.pop(0)[0])
         for number, line in lines:
-            with document.on_line(number):
+            with document.locating_errors(number):
                 pairs = assignments(line.strip())
-            yield from ((number, name, document.values([word], number)[0]) for name, word in pairs.items())
+            yield from ((number, name, document.value(word, number)) for name, word in pairs.items())
     elif len(lines) == 1 and lines[0][1].lstrip()[0] in "([":
-        with document.on_line(lines[0][0]):
+        with document.locating_errors(lines[0][0]):
             point = named_values(parse_point(lines[0][1]), variables, document.floats)
         yield from ((lines[0][0], name, value) for name, value in point.items())
     else:
@@ -212,10 +210,7 @@ def _take_headings(
 
 def _without_index(table: Table, records: list[Record], known: set[str]) -> list[Record]:
     """A table of pandas or R as a plain one. Its index holds the names, or counts the rows."""
-    heading, *rows = records
-    for line, cells in rows:
-        if len(cells) != len(heading.cells):
-            raise table.document.error(f"expected {len(heading.cells):,} cells, found {len(cells):,}", line)
+    heading, *rows = of_width(table.document, records, len(records[0].cells), "cell")
     index = [cells[0] for _, cells in rows]
     has_names = any(cell in known for cell in heading.cells[1:])
     if len(heading.cells) == 2 and (known.issuperset(index) or not (has_names or index[0].isdigit())):
@@ -237,7 +232,7 @@ def _is_a_count(cells: list[str]) -> bool:
 
 
 def _without_remarks(document: Document, records: list[Record], known: set[str]) -> list[Record]:
-    """Less the columns of text that name no variable, as long as two columns are left."""
+    """The records without the columns of text that name no variable, as long as two columns are left."""
     width = len(records[-1].cells) if records else 0
     if width < 3 or any(len(cells) != width for _, cells in records):
         return records

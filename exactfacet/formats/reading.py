@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import importlib
 import os
+import pkgutil
 import re
 from collections.abc import Iterable
 from dataclasses import replace
@@ -69,35 +69,22 @@ def read(
     document = Document.open(source, floats_from(floats, nearest_fraction))
     _refuse_unread_formats(document, chosen or format_of_name(document.source))
     polyhedron = read_as(document, chosen) if chosen else _read_detected(document)
-    rows = [] if row is None else [row] if isinstance(row, str) else row
-    has_rows = not isinstance(rows, list | tuple) or len(rows) > 0
-    if names is not None or integer is not None or has_rows:
+    if isinstance(row, str):
+        row = [row]
+    elif isinstance(row, list | tuple) and not row:
+        row = None
+    if names is not None or row is not None or integer is not None:
         from exactfacet.formats.declarations import declared
 
-        polyhedron = declared(document, polyhedron, names, None)
-        # Rows come before integrality, which is dropped from a list of points that is its own integer hull.
-        polyhedron = _with_rows(document, polyhedron, rows) if has_rows else polyhedron
-        polyhedron = declared(document, polyhedron, None, integer)
+        polyhedron = declared(document, polyhedron, names, row, integer)
     document.report()
     return replace(polyhedron, name=os.path.basename(document.source))
 
 
-def _with_rows(document: Document, polyhedron: Polyhedron, rows: Any) -> Polyhedron:
-    # Otherwise the rounding of the file's decimals would be reported as that of the rows.
-    document.report()
-    try:
-        return polyhedron.with_rows(rows, floats=document.floats)
-    except InputError as error:
-        error.source, error.line = option("row"), None
-        raise
-
-
 @rare_collections()
 def read_as(document: Document, format: str) -> Polyhedron:
-    module, _, function = SET_FORMATS[format].reader.partition(":")
-    polyhedron: Polyhedron = getattr(importlib.import_module(f"exactfacet.formats.{module}"), function)(
-        document
-    )
+    reader = pkgutil.resolve_name(f"exactfacet.formats.{SET_FORMATS[format].reader}")
+    polyhedron: Polyhedron = reader(document)
     return polyhedron
 
 
@@ -136,8 +123,8 @@ def _read_detected(document: Document) -> Polyhedron:
             raise errors[0] if named else max(errors, key=lambda error: error.line or 0)
         raise _unknown_format(document)
     format, (polyhedron, document.notes) = next(iter(readings.items()))
-    for other, (rival, _) in readings.items():
-        if other != format and rival != polyhedron:
+    for other, (other_set, _) in readings.items():
+        if other != format and other_set != polyhedron:
             raise document.error(
                 f"this file fits the formats {format} and {other}, which give different sets; "
                 f"give {option('format', format)} or {option('format', other)}"

@@ -1,4 +1,4 @@
-"""Telling a table's column of remarks from a column of numbers with a slip in it."""
+"""Telling a table's column of remarks from a column of numbers with a typo in it."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ WORD = re.compile(r"(?!(?:nan|na|n/a|inf|infinity|none|null|true|false)$)[^\W\dÂ
 
 REMARKS_HEADING = re.compile(r"(?:remark|note|comment|description|source|reference)s?", re.IGNORECASE)
 # Such as `2o`, `50%`, `$5` and `3 kg`, or `O.5` and `l` with a letter for a digit.
-_SLIP = re.compile(r"[\W_]*+[0-9]\S*+(?: \S{1,2})?|[-+]?[OolI][0-9OolI.,/]*+")
+_MISTYPED_NUMBER = re.compile(r"[\W_]*+[0-9]\S*+(?: \S{1,2})?|[-+]?[OolI][0-9OolI.,/]*+")
 
 
 def holds_remarks(heading: str, cells: Iterable[str]) -> bool:
@@ -25,7 +25,7 @@ def holds_remarks(heading: str, cells: Iterable[str]) -> bool:
     filled = [cell for cell in cells if cell]
     if REMARKS_HEADING.fullmatch(heading):
         return not filled or 2 * sum(bool(NUMERIC.fullmatch(cell)) for cell in filled) < len(filled)
-    has_number = any(NUMERIC.fullmatch(cell) or _SLIP.fullmatch(cell) for cell in filled)
+    has_number = any(NUMERIC.fullmatch(cell) or _MISTYPED_NUMBER.fullmatch(cell) for cell in filled)
     return not has_number and any(map(WORD.match, filled))
 
 

@@ -9,12 +9,11 @@ from flint import fmpq
 
 from exactfacet.errors import InputError
 from exactfacet.formats.detection import extension_of
-from exactfacet.formats.document import Document
+from exactfacet.formats.document import Document, Lines
 from exactfacet.formats.solvers.origins import escape_of, unescaped
 
 Entry = tuple[int, str, fmpq]
 """A line, a variable and its value."""
-Lines = list[tuple[int, str]]
 
 _SCIP_HEADING = re.compile(r"(?:solution\s+status|objective\s+value)\s*:|=obj=", re.IGNORECASE)
 _SCIP_COST = re.compile(r"\(obj:[^()]*\)$", re.IGNORECASE)
@@ -81,7 +80,7 @@ def _pair(document: Document, number: int, text: str) -> Entry:
     words = text.rsplit(maxsplit=1)
     if len(words) != 2:
         raise document.error("expected a variable and its value", number)
-    return number, words[0], document.values(words[1:], number)[0]
+    return number, words[0], document.value(words[1], number)
 
 
 def _scip(document: Document, lines: Lines) -> Iterator[Entry]:
@@ -126,7 +125,7 @@ def _highs_table(document: Document, lines: Lines, known: Collection[str]) -> It
         name = next((" ".join(fields[at:]) for at in (3, 4, 5) if " ".join(fields[at:]) in known), words[-1])
         if len(fields) < 4:
             raise document.error("expected a column's bounds, value and name", number)
-        yield number, name, document.values([fields[2]], number)[0]
+        yield number, name, document.value(fields[2], number)
     raise document.truncated("Rows")
 
 
@@ -144,7 +143,7 @@ def _cbc(document: Document, lines: Lines) -> list[Entry]:
         if index <= previous:
             # With `printingOptions all` the rows come first, and the count starts again at the columns.
             entries.clear()
-        entries.append((number, " ".join(words[1:-2]), document.values(words[-2:-1], number)[0]))
+        entries.append((number, " ".join(words[1:-2]), document.value(words[-2], number)))
         previous = index
     return entries
 
@@ -174,7 +173,7 @@ def _glpk_report(document: Document, lines: Lines) -> Iterator[Entry]:
             raise document.truncated(f"{count:,} columns")
         if words[0] != str(column):
             raise document.error(f"expected column {column}, with its name and activity", number)
-        yield number, words[1], document.values(fields[:1], number)[0]
+        yield number, words[1], document.value(fields[0], number)
     if next(body, None) is None:
         raise document.truncated("End of output")
 
@@ -199,7 +198,7 @@ def _glpk_raw(document: Document, lines: Lines, orders: Sequence[Sequence[str]])
     for column, (name, (number, fields)) in enumerate(zip(columns, values, strict=True), 1):
         if len(fields) <= place or fields[1] != str(column):
             raise document.error(f"expected column {column} and its value", number)
-        yield number, name, document.values([fields[place]], number)[0]
+        yield number, name, document.value(fields[place], number)
 
 
 def _xpress(document: Document, lines: Lines) -> Iterator[Entry]:
@@ -237,7 +236,7 @@ def _cplex(document: Document) -> list[Entry]:
         elif len(solutions) == 1 and tag == "variable":
             if not {"name", "value"} <= attributes.keys():
                 raise document.error("expected a variable with 'name' and 'value'", line)
-            solutions[0].append((line, attributes["name"], document.values([attributes["value"]], line)[0]))
+            solutions[0].append((line, attributes["name"], document.value(attributes["value"], line)))
 
     if "<!DOCTYPE" in document.text:
         raise document.error("expected a solution of CPLEX, which has no DOCTYPE")

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import VULGAR_FRACTIONS
 from exactfacet.formats.document import Document
+from exactfacet.sets.polyhedron import counted
 from exactfacet.syntax.lines import ANY_RELATION, SKIPPED_COMMENT, is_comment, may_be_data
 from exactfacet.syntax.names import QUOTED, unquoted
 from exactfacet.syntax.points import DECIMAL_COMMA, GROUPED
@@ -47,9 +48,9 @@ class Table:
         self.document = document
         self.names = names
         lines = list(_joined_lines(document.text, names)) if '"' in document.text else document.lines()
-        marked = {number for number, line in lines if is_comment(line, names)}
-        marked -= {number for number, line in lines if _STARTS_WITH_A_CELL.match(line)}
-        plain = [(number, line) for number, line in lines if number not in marked]
+        comments = {number for number, line in lines if is_comment(line, names)}
+        comments -= {number for number, line in lines if _STARTS_WITH_A_CELL.match(line)}
+        plain = [(number, line) for number, line in lines if number not in comments]
         if plain and (declared := re.fullmatch(r'"?sep=(.)"?', plain[0][1].strip(" "), re.IGNORECASE)):
             self.separator = declared[1]
             lines.remove(plain.pop(0))
@@ -61,7 +62,9 @@ class Table:
         records: list[Record] = []
         for number, line in lines:
             cells = (
-                self._marked_row(number, line, width, not records) if number in marked else self._cells(line)
+                self._comment_row(number, line, width, not records)
+                if number in comments
+                else self._cells(line)
             )
             if any(cells):
                 records.append(Record(number, cells))
@@ -93,7 +96,7 @@ class Table:
         rows = [self._cells(part) for part in line.replace('"', "").split("\n")]
         return sum(len(cells) == width > 1 and any(map(is_data, cells)) for cells in rows) > 1
 
-    def _marked_row(self, number: int, line: str, width: int, is_first: bool) -> list[str]:
+    def _comment_row(self, number: int, line: str, width: int, is_first: bool) -> list[str]:
         """The cells of a line that starts like a comment; none if it is one."""
         text = _COMMENT_MARK.sub("", line, count=1)
         cells = self._cells(text)
@@ -102,9 +105,9 @@ class Table:
             return cells
         has_data = any(map(is_data, cells[width > 1 :]))
         is_glued = not text[:1].isspace()
-        # In a lone column of relations, as in a text, `#` switches a cut off.
-        is_switched_off = self.separator == "\n" and line.lstrip()[0] != "\\"
-        if has_data and is_glued and len(cells) == width and self.separator != " " and not is_switched_off:
+        # In a lone column of relations, as in a text, `#` comments a cut out.
+        is_commented_out = self.separator == "\n" and line.lstrip()[0] != "\\"
+        if has_data and is_glued and len(cells) == width and self.separator != " " and not is_commented_out:
             return self._cells(line)
         if may_be_data(line) or (has_data and (len(cells) == width > 1 or is_glued)):
             self.document.note("comment", SKIPPED_COMMENT, number)
@@ -132,7 +135,15 @@ class Table:
             cell = cell.replace(",", ".")
         elif self.separator == ";" and GROUPED.fullmatch(cell):
             self.document.note("point", f"the point of {cell!r} is read as a decimal point", line)
-        return self.document.values([cell], line)[0]
+        return self.document.value(cell, line)
+
+
+def of_width(document: Document, records: Iterable[Record], width: int, noun: str) -> Iterator[Record]:
+    """The records, of which each must have `width` cells."""
+    for record in records:
+        if len(record.cells) != width:
+            raise document.error(f"expected {counted(width, noun)}, found {len(record.cells):,}", record.line)
+        yield record
 
 
 def is_data(cell: str) -> bool:
@@ -164,7 +175,7 @@ def _separator(lines: list[str], names: Collection[str]) -> str:
     ):
         # The comma of a title says nothing of the table below it.
         bare = bare[1:]
-    # One that stands equally often in all lines outranks one that only some remarks have.
+    # A separator that occurs equally often in all lines wins over one that only some remarks have.
     even = [mark for mark in ";\t|," if len({line.count(mark) for line in bare}) == 1 and mark in bare[0]]
     for separator in ";\t|,":
         if even and not all(separator in line for line in bare):
@@ -175,7 +186,7 @@ def _separator(lines: list[str], names: Collection[str]) -> str:
 
 
 def _has_only_decimal_commas(lines: list[str], names: Collection[str]) -> bool:
-    """Whether the lines are like `x1 0,75`, where spaces part the cells."""
+    """Whether the lines are like `x1 0,75`, where spaces separate the cells."""
     with_comma = [line for line in lines if "," in line]
     if any(line.partition(",")[0] in names or " ," in line for line in with_comma):
         return False

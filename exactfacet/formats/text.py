@@ -16,6 +16,7 @@ from exactfacet.errors import InputError, InputWarning
 from exactfacet.files import PathLike, note_input
 from exactfacet.limits import MAX_BYTES, MAX_JSON_DEPTH
 from exactfacet.patterns import lazy_pattern
+from exactfacet.sets.refusals import expected
 
 Source = PathLike | IO[str] | IO[bytes]
 """A path, `-` for standard input, or an open stream."""
@@ -23,7 +24,7 @@ Source = PathLike | IO[str] | IO[bytes]
 COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 _MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -31,9 +32,9 @@ _MARKS = (
 )
 _BLOCK = 2**20
 _KEPT_BLOCKS = 16
-# In other code pages these bytes are part of a letter; in Windows-1252 they would be a sign, a space or a
-# comment. Lines that are comments throughout cannot be misread.
-_HALF_A_LETTER = lazy_pattern(
+# In other code pages these bytes are part of a character; in Windows-1252 they would be a sign, a space or
+# a comment. Lines that are comments throughout cannot be misread.
+_PART_OF_A_CHARACTER = lazy_pattern(
     rb"^(?![ \t]*+[*#\\]).*?(?:[\x80-\xff][\\\x96\xa0]|[\x96\xa0][\xc0-\xff])", re.MULTILINE
 )
 _JSON_NESTING = lazy_pattern(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])')
@@ -42,7 +43,7 @@ _JSON_NESTING = lazy_pattern(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])')
 def read_text(source: Source) -> tuple[str, str]:
     """The text of the source, with `\\n` as its only line end, and its name for messages."""
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
-        raise InputError(f"expected a path or an open file, found a value of type {type(source).__name__}")
+        raise expected("a path or an open file", source)
     name = source_name(source)
     try:
         content = _content(source, name)
@@ -126,7 +127,7 @@ def _unpacked(content: bytes, name: str) -> bytes:
 
 
 def _decoded(content: bytes, name: str) -> str:
-    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "utf-8")
+    encoding = next((encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8":
         # UTF-16 without a mark shows in the zero half of each ASCII letter.
         even, odd = content[0:200:2], content[1:200:2]
@@ -141,7 +142,7 @@ def _decoded(content: bytes, name: str) -> str:
             raise InputError(f"the {encoding.upper()} text is damaged or truncated", name) from None
         line = content.count(b"\n", 0, error.start) + 1
     if b"\0" not in content:
-        if doubtful := _HALF_A_LETTER.search(content):
+        if doubtful := _PART_OF_A_CHARACTER.search(content):
             line = content.count(b"\n", 0, doubtful.start()) + 1
             raise InputError(
                 "the text is neither UTF-8 nor clearly Windows-1252; save it as UTF-8", name, line

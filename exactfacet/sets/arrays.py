@@ -10,6 +10,7 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import ZERO, Floats, to_rational
 from exactfacet.arithmetic.vectors import Sparse, sparse
 from exactfacet.errors import InputError
+from exactfacet.sets.refusals import expected
 
 
 def is_from(value: object, package: str) -> bool:
@@ -35,7 +36,7 @@ def items_of(value: Any, what: str) -> list[Any]:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, str | bytes | Mapping | Set) or not isinstance(value, Iterable):
-        raise InputError(f"expected {what}, found a value of type {type(value).__name__}")
+        raise expected(what, value)
     return list(value)
 
 

@@ -10,13 +10,14 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from exactfacet.arithmetic.numbers import ONE, ZERO, Floats, check_floats, to_rational
+from exactfacet.arithmetic.numbers import ONE, ZERO, Floats, to_rational
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError, InputWarning
 from exactfacet.sets.arrays import entries_of, is_from, items_of, modelling_library_of, rows_of
 from exactfacet.sets.linear import name_of
 from exactfacet.sets.parsing import as_relations, named_values
-from exactfacet.sets.pieces import Bound, Constraints, Generators, Row
+from exactfacet.sets.pieces import Bound, Constraints, Generators, Row, intersected
+from exactfacet.sets.refusals import and_more, expected
 from exactfacet.syntax.expressions import Relation
 from exactfacet.syntax.names import Scope, default_names, select_names
 from exactfacet.syntax.points import assignments
@@ -30,7 +31,6 @@ def constraints_from(
     floats: Floats,
 ) -> Constraints:
     """Rows from relations, or from `A x <= rhs`, and from the pair `equations`. Columns are free."""
-    check_floats(floats)
     columns = None if variables is None else column_names(variables)
     blocks: list[tuple[Any, ...]] = []
     relations: list[Relation] = []
@@ -55,29 +55,24 @@ def constraints_from(
             raise InputError(f"the matrix has {len(vectors):,} rows, but {len(values):,} right sides")
         for vector, value in zip(vectors, values, strict=True):
             rows.append(Row(f"r{len(rows) + 1}", vector, value if sense == "=" else None, value))
-    columns = columns or ()
-    free = (None,) * len(columns)
-    return Constraints(columns, tuple(rows), free, free)
+    return Constraints.with_free_columns(columns or (), rows)
 
 
 def with_domains(body: Constraints, integers: Any, binaries: Any, bounds: Any, floats: Floats) -> Constraints:
     """The body with these integer and binary columns, and with bounds, within which the binary ones stay."""
     lower, upper = list(body.lower), list(body.upper)
-    for names, ends in (
-        bounds.items() if hasattr(bounds, "items") else [(True, bounds)] * (bounds is not None)
-    ):
+    if not hasattr(bounds, "items"):
+        bounds = {} if bounds is None else {True: bounds}
+    for names, ends in bounds.items():
         if not isinstance(ends, tuple | list) or len(ends) != 2:
             raise InputError("`bounds` is a pair (lower, upper), or a map from names to such pairs")
         for column in _columns_named(names if names is True else name_of(names), body.columns):
             lower[column], upper[column] = _bound(ends[0], -inf, floats), _bound(ends[1], inf, floats)
-    for column in (binary := _columns_named(binaries, body.columns)):
-        low, high = lower[column], upper[column]
-        lower[column], upper[column] = (
-            ZERO if low is None else max(low, ZERO),
-            ONE if high is None else min(high, ONE),
-        )
-    whole = _columns_named(integers, body.columns) | binary
-    return replace(body, lower=tuple(lower), upper=tuple(upper), integers=whole)
+    binary = _columns_named(binaries, body.columns)
+    for column in binary:
+        lower[column], upper[column] = intersected(lower[column], upper[column], ZERO, ONE)
+    integer = _columns_named(integers, body.columns) | binary
+    return replace(body, lower=tuple(lower), upper=tuple(upper), integers=integer)
 
 
 def _bound(end: Any, infinite: float, floats: Floats) -> Bound:
@@ -121,16 +116,12 @@ def with_fixed_columns(body: Constraints, known: Collection[str], values: Any, f
     if isinstance(values, str):
         values = assignments(values.strip())
     elif not hasattr(values, "items"):
-        raise InputError(
-            f"expected a map from names to values, found a value of type {type(values).__name__}"
-        )
+        raise expected("a map from names to values", values)
     fixed = named_values(values, Scope(known), floats)
     lower, upper = list(body.lower), list(body.upper)
     for column, name in enumerate(body.columns):
         if name in fixed:
-            value, low, high = fixed[name], lower[column], upper[column]
-            lower[column] = value if low is None else max(low, value)
-            upper[column] = value if high is None else min(high, value)
+            lower[column], upper[column] = intersected(lower[column], upper[column], fixed[name], fixed[name])
     return replace(body, lower=tuple(lower), upper=tuple(upper))
 
 
@@ -162,9 +153,8 @@ def _warn_of_stray_bounds(typed: list[Relation], relations: list[Relation]) -> N
     # A box has no rows, so there only a name that others extend by an index is suspect.
     suspects = names - in_rows if in_rows else stems
     if stray := natural_order(name for bound in typed for name in bound.coefficients if name in suspects):
-        more = f" (and {len(stray) - 1:,} more like it)" if len(stray) > 1 else ""
         warnings.warn(
-            f"the variable {stray[0]!r} has a bound, but occurs in no row{more}; "
+            f"the variable {stray[0]!r} has a bound, but occurs in no row{and_more(len(stray))}; "
             "if it is meant as a variable of its own, list it in `variables`",
             InputWarning,
             stacklevel=5,
@@ -179,7 +169,6 @@ def generators_from(
     vertices: Any, rays: Any, lines: Any, variables: Sequence[str] | None, floats: Floats
 ) -> Generators:
     """Generators from three matrices, or from three lists of maps from names."""
-    check_floats(floats)
     columns = None if variables is None else column_names(variables)
     groups = [
         group if hasattr(group, "shape") else items_of(() if group is None else group, "a list of generators")

@@ -10,10 +10,11 @@ from math import comb
 from typing import Any, NamedTuple
 
 from exactfacet.arithmetic.numbers import ONE, to_fraction, to_rational
-from exactfacet.arithmetic.vectors import Sparse, negated, scaled
+from exactfacet.arithmetic.vectors import Sparse, negated
 from exactfacet.deadline import call_interruptibly
 from exactfacet.extras import require
 from exactfacet.lp.system import System
+from exactfacet.sets.pieces import dehomogenized
 
 _CHEAP_VERTEX_COUNT = 200
 _FEW_VERTICES = 600
@@ -61,23 +62,13 @@ def generators_of(system: System) -> GeneratorLists:
         if low is not None and high is not None:
             equations.append(len(rows))
         rows.append(row if low is not None else negated(row))
-    generators, lines = _other_side(rows, equations, width)
-    vertices = [scaled(_without(row, width), ONE / row[width]) for row in generators if width in row]
-    rays = [row for row in generators if width not in row]
-    return GeneratorLists(vertices, rays, lines) if vertices else GeneratorLists([], [], [])
-
-
-def _without(row: Sparse, column: int) -> Sparse:
-    return {k: value for k, value in row.items() if k != column}
-
-
-def _other_side(
-    rows: Sequence[Sparse], equations: Sequence[int], width: int
-) -> tuple[list[Sparse], list[Sparse]]:
     require_cdd()
     if _most_vertices(width, len(rows)) <= _SHORT_VERTEX_COUNT:
-        return cone_generators(rows, equations, width + 1)
-    return call_interruptibly(cone_generators, rows, equations, width + 1)
+        generators, lines = _cone_generators(rows, equations, width + 1)
+    else:
+        generators, lines = call_interruptibly(_cone_generators, rows, equations, width + 1)
+    vertices, rays = dehomogenized(generators, width)
+    return GeneratorLists(vertices, rays, lines) if vertices else GeneratorLists([], [], [])
 
 
 @contextmanager
@@ -92,10 +83,10 @@ def _any_number_of_digits() -> Iterator[None]:
 
 
 @_any_number_of_digits()
-def cone_generators(
+def _cone_generators(
     rows: Sequence[Sparse], equations: Sequence[int], width: int
 ) -> tuple[list[Sparse], list[Sparse]]:
-    """The extreme rays and the lines of {y: row . y >= 0}. Both directions of conversion are this one."""
+    """The extreme rays and the lines of {y: row . y >= 0}."""
     import cdd
 
     gmp = require_cdd()

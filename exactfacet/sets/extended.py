@@ -10,7 +10,7 @@ A piece is one part, or two if it has a split.
 from __future__ import annotations
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse, negated
+from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError
 from exactfacet.lp.solver import maximize
 from exactfacet.lp.system import Infeasible, System
@@ -41,19 +41,20 @@ def plain_rows(pieces: tuple[Piece, ...], variables: tuple[str, ...]) -> Constra
         columns = {name: column for column, name in enumerate(piece.body.columns)}
         for side in (0,) if piece.split is None else (-1, 1):
             system = piece_system(piece, side)
-            # An empty piece would still lend its recession directions.
+            # An empty piece would still add its recession directions.
             if isinstance(maximize(system, {}, use_floats=False), Infeasible):
                 continue
             start, prefix = len(names), unused_prefix(f"part{len(shares) + 1}", variables)
             names += [f"{prefix}_{name}" for name in piece.constraints.columns] + [prefix]
-            shares[share := len(names) - 1] = ONE
+            share = len(names) - 1
+            shares[share] = ONE
             for link, name in zip(links, variables, strict=True):
                 link[start + columns[name]] = ONE
             for variable, level, low, high in system.sides():
                 row = {start + column: value for column, value in system.matrix.form(variable).items()}
-                rows.append(
-                    Row(f"cone{len(rows) + 1}", row | negated({share: level} if level else {}), low, high)
-                )
+                if level:
+                    row[share] = -level
+                rows.append(Row(f"cone{len(rows) + 1}", row, low, high))
     rows += [Row(f"link{position + 1}", link, ZERO, ZERO) for position, link in enumerate(links)]
     rows.append(Row("convexity", shares, ONE, ONE))
     lower: tuple[Bound, ...] = tuple(ZERO if column in shares else None for column in range(len(names)))

@@ -8,7 +8,7 @@ from contextvars import Context
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from exactfacet.arithmetic.numbers import ONE, ZERO
+from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.arithmetic.vectors import Sparse, dot
 from exactfacet.errors import InputError
 from exactfacet.sets.linear import Equation, Inequality, Vector
@@ -48,7 +48,8 @@ class LazyRows:
     def accepts(self, values: Sparse) -> bool:
         """Whether it accepts the point with these columns. If not, its rows are among those `found`."""
         if (key := repr(sorted(values.items()))) not in self._answers:
-            self.note(rows := self.rows_against(values), values)
+            rows = self.rows_against(values)
+            self.note(rows, values)
             if len(self._answers) >= _MOST_ANSWERS_KEPT:
                 self._answers.clear()
             self._answers[key] = not rows
@@ -78,7 +79,7 @@ class LazyRows:
         by_name = {self.columns[column]: value for column, value in values.items()}
         point = Vector({name: by_name.get(name, ZERO) for name in self.variables})
         try:
-            # A query inside the separator must not inherit the time limit, and then answer in haste.
+            # A query inside the separator must not inherit the time limit, or it could end as undecided.
             answer = Context().run(_answer_of, self.separator, point)
         except Exception as error:
             cause = f"{type(error).__name__}: {error}"
@@ -111,7 +112,7 @@ class LazyRows:
         terms = [
             f"{name} = {a}" for j, a in sorted(values.items()) if a and (name := self.columns[j]) in seen
         ]
-        rest = f" and {len(terms) - 30:,} more nonzeros" * (len(terms) > 30)
+        rest = f" and {len(terms) - 30:,} more nonzeros" if len(terms) > 30 else ""
         return f"the point with {', '.join(terms[:30]):.600}{rest}" if terms else "the origin"
 
     def text(self, row: Row) -> str:
@@ -134,11 +135,8 @@ def holds(row: Row, values: Sparse) -> bool:
 
 def satisfies(listed: Constraints, values: Sparse) -> bool:
     """Whether a point keeps the rows, the bounds and integrality, as a separator may assume."""
-    bounds = (
-        Row("", {j: ONE}, *sides) for j, sides in enumerate(zip(listed.lower, listed.upper, strict=True))
-    )
-    is_whole = all(values[j].q == 1 for j in listed.integers if j in values)
-    return is_whole and all(holds(row, values) for row in (*listed.rows, *bounds))
+    is_integral = all(values[j].q == 1 for j in listed.integers if j in values)
+    return is_integral and all(holds(row, values) for row in listed.rows_and_bounds())
 
 
 def identity_of(row: Row) -> object:

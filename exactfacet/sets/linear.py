@@ -12,6 +12,7 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import Number, number_text, shortest_text, to_fraction, to_rational
 from exactfacet.arithmetic.vectors import coprime_factor
 from exactfacet.errors import InputError
+from exactfacet.sets.refusals import expected
 from exactfacet.syntax.names import quote_name
 
 
@@ -40,10 +41,7 @@ class Vector(Mapping[str, Fraction]):
             self._values: dict[str, fmpq] = values._values
             return
         if not hasattr(values, "items"):
-            raise InputError(
-                "expected a map from names to numbers, such as {'x1': 1, 'x2': 1}, "
-                f"found a value of type {type(values).__name__}"
-            )
+            raise expected("a map from names to numbers, such as {'x1': 1, 'x2': 1}", values)
         self._values = {
             name if type(name) is str else name_of(name): to_rational(value) for name, value in values.items()
         }
@@ -331,10 +329,9 @@ class Objective:
         object.__setattr__(self, "constant", to_fraction(to_rational(constant)))
 
     def __str__(self) -> str:
-        constant = f" {'-' if self.constant < 0 else '+'} {number_text(abs(self.constant))}"
-        return (
-            f"{self.sense} {terms_text(exact_values(self.coefficients))}{constant if self.constant else ''}"
-        )
+        text = f"{self.sense} {terms_text(exact_values(self.coefficients))}"
+        sign = "-" if self.constant < 0 else "+"
+        return f"{text} {sign} {number_text(abs(self.constant))}" if self.constant else text
 
     def to_json(self) -> dict[str, Any]:
         """The keys `sense`, `coefficients` and `constant`, with numbers as text."""

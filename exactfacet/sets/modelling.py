@@ -47,6 +47,11 @@ def _linear(terms: Iterable[tuple[str, Any]], constant: Any, floats: Floats) -> 
     return coefficients, to_rational(constant, floats)
 
 
+def _by_name(terms: Any, constant: Any, floats: Floats) -> Linear:
+    """PuLP and python-mip hold the terms as a map from variables to coefficients."""
+    return _linear(((variable.name, value) for variable, value in terms.items()), constant, floats)
+
+
 def _between(lower: Any, body: Linear, upper: Any, floats: Floats) -> list[Relation]:
     """`lower <= body <= upper`, where a side may be None."""
     sides = [("=", lower)] if lower == upper else [(">=", lower), ("<=", upper)]
@@ -64,13 +69,7 @@ def _pulp_expression(expression: Any, floats: Floats) -> Linear:
     expression = getattr(expression, "constraint", expression)
     if getattr(expression, "sense", None) is not None or not hasattr(expression, "constant"):
         raise expected("a linear expression", expression)
-    return _pulp_terms(expression, floats)
-
-
-def _pulp_terms(expression: Any, floats: Floats) -> Linear:
-    return _linear(
-        ((variable.name, value) for variable, value in expression.items()), expression.constant, floats
-    )
+    return _by_name(expression, expression.constant, floats)
 
 
 def _pulp_relations(relation: Any, floats: Floats) -> list[Relation]:
@@ -78,7 +77,7 @@ def _pulp_relations(relation: Any, floats: Floats) -> list[Relation]:
     relation = getattr(relation, "constraint", relation)
     if getattr(relation, "sense", None) not in LIBRARY_SENSES or not hasattr(relation, "constant"):
         raise no_relation(relation)
-    body, sense = _pulp_terms(relation, floats), LIBRARY_SENSES[relation.sense]
+    body, sense = _by_name(relation, relation.constant, floats), LIBRARY_SENSES[relation.sense]
     return [relation_between(body, sense, ({}, ZERO), relation.name or None)]
 
 
@@ -87,13 +86,7 @@ def _mip_expression(expression: Any, floats: Floats) -> Linear:
         return {expression.name: ONE}, ZERO
     if not hasattr(expression, "const") or expression.sense in LIBRARY_SENSES:
         raise expected("a linear expression", expression)
-    return _mip_terms(expression, floats)
-
-
-def _mip_terms(expression: Any, floats: Floats) -> Linear:
-    return _linear(
-        ((variable.name, value) for variable, value in expression.expr.items()), expression.const, floats
-    )
+    return _by_name(expression.expr, expression.const, floats)
 
 
 def _mip_relations(relation: Any, floats: Floats) -> list[Relation]:
@@ -102,7 +95,8 @@ def _mip_relations(relation: Any, floats: Floats) -> list[Relation]:
         name, relation = relation.name, relation.expr
     if not hasattr(relation, "const") or relation.sense not in LIBRARY_SENSES:
         raise no_relation(relation)
-    return [relation_between(_mip_terms(relation, floats), LIBRARY_SENSES[relation.sense], ({}, ZERO), name)]
+    body, sense = _by_name(relation.expr, relation.const, floats), LIBRARY_SENSES[relation.sense]
+    return [relation_between(body, sense, ({}, ZERO), name)]
 
 
 def _gurobi_expression(expression: Any, floats: Floats) -> Linear:

@@ -11,10 +11,14 @@ from exactfacet.arithmetic.numbers import ZERO, Floats, check_floats, report_rou
 from exactfacet.errors import InputError
 from exactfacet.sets.arrays import entries_of, is_from, modelling_library_of
 from exactfacet.sets.linear import Equation, Inequality, Objective, Vector, exact_values, name_of
+from exactfacet.sets.refusals import expected
 from exactfacet.syntax.expressions import Relation, parse_expression, parse_relations
 from exactfacet.syntax.names import Scope, check_names
 from exactfacet.syntax.points import parse_point
 from exactfacet.syntax.scanning import SENSES
+
+# The maps from variables to numbers of Pyomo and gurobipy.
+_LIBRARY_MAPS = ("ComponentMap", "tupledict")
 
 
 def as_inequality(value: object, variables: Sequence[str], floats: Floats = "decimal") -> Inequality:
@@ -76,9 +80,7 @@ def _relations_of_object(value: object, variables: Collection[str] | None, float
 
         relation = relation_from_sympy(value, floats)
     else:
-        raise InputError(
-            f"expected a relation such as 'x + y <= 1', found a value of type {type(value).__name__}"
-        )
+        raise expected("a relation such as 'x + y <= 1'", value)
     return [relation]
 
 
@@ -114,10 +116,7 @@ def as_objective(
         coefficients, constant = parse_expression(value, known, floats)
     elif isinstance(value, Objective):
         coefficients, constant = dict(exact_values(value.coefficients)), to_rational(value.constant)
-    elif (library := modelling_library_of(value)) and type(value).__name__ not in (
-        "ComponentMap",
-        "tupledict",
-    ):
+    elif (library := modelling_library_of(value)) and type(value).__name__ not in _LIBRARY_MAPS:
         from exactfacet.sets.modelling import expression_from_library
 
         coefficients, constant = expression_from_library(library, value, floats)

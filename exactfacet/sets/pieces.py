@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse
+from exactfacet.arithmetic.vectors import Sparse, scaled
 
 Bound = fmpq | None
 """A side of a row or a column; None is no bound."""
@@ -33,6 +34,15 @@ class Constraints:
     lower: tuple[Bound, ...]
     upper: tuple[Bound, ...]
     integers: frozenset[int] = frozenset()
+
+    @staticmethod
+    def with_free_columns(columns: tuple[str, ...], rows: Iterable[Row]) -> Constraints:
+        return Constraints(columns, tuple(rows), (None,) * len(columns), (None,) * len(columns))
+
+    def rows_and_bounds(self) -> tuple[Row, ...]:
+        """The rows, and then the bounds of each column as a row without a name."""
+        bounds = (Row("", {at: ONE}, lower, self.upper[at]) for at, lower in enumerate(self.lower))
+        return (*self.rows, *bounds)
 
 
 @dataclass(frozen=True)
@@ -97,6 +107,22 @@ class Piece:
     @property
     def integers(self) -> frozenset[int]:
         return self.body.integers if isinstance(self.body, Constraints) else frozenset()
+
+
+def dehomogenized(vectors: Iterable[Sparse], width: int) -> tuple[list[Sparse], list[Sparse]]:
+    """Points and rays. With `t` at index `width`, `v t` is the point v / t, or the ray v if t is zero."""
+    points, rays = [], []
+    for vector in map(dict, vectors):
+        if weight := vector.pop(width, None):
+            points.append(vector if weight == 1 else scaled(vector, 1 / weight))
+        else:
+            rays.append(vector)
+    return points, rays
+
+
+def intersected(lower: Bound, upper: Bound, low: fmpq, high: fmpq) -> tuple[fmpq, fmpq]:
+    """The bounds, tightened so that they lie from `low` to `high`."""
+    return low if lower is None else max(lower, low), high if upper is None else min(upper, high)
 
 
 def unused_prefix(prefix: str, names: tuple[str, ...]) -> str:

@@ -409,7 +409,7 @@ class Polyhedron:
             text += f" in {self.name}"
         if self._lazy is not None:
             text += " with rows on demand"
-        if any(len(piece.body.columns) > len(self.variables) for piece in self._pieces):
+        if isinstance(self.variables, KeptNames):
             return f"the projection on {counted(len(self.variables), 'variable')} of {text}"
         return text
 
@@ -447,7 +447,7 @@ def polyhedron_of(
 
 
 def checked_set(value: object) -> Polyhedron:
-    """The value, if it is a set. A file's name or a solver's model is the usual slip."""
+    """The value, if it is a set. A file's name or a solver's model is the usual mistake."""
     if not isinstance(value, Polyhedron):
         raise InputError(
             f"expected a Polyhedron, found {type(value).__name__}; `read` makes one from a file, "

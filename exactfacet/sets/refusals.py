@@ -1,6 +1,9 @@
-"""The errors for a value of a modelling library that is no linear expression or relation."""
+"""Wording that several errors and warnings about input share."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from exactfacet.errors import InputError
 
@@ -15,3 +18,17 @@ def expected(what: str, value: object) -> InputError:
 
 def no_relation(value: object) -> InputError:
     return expected("a relation itself, such as x + y <= 1", value)
+
+
+def and_more(count: int) -> str:
+    """The ending of a warning that names only the first of `count` cases."""
+    return f" (and {count - 1:,} more like it)" if count > 1 else ""
+
+
+@contextmanager
+def blaming(part: str) -> Iterator[None]:
+    """Name the part of the input in an error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{part}: {error.cause}") from None

@@ -13,18 +13,11 @@ from exactfacet.arithmetic.numbers import ZERO, Floats, to_rational
 from exactfacet.errors import InputError
 from exactfacet.syntax.expressions import Linear, Relation, relation_between
 from exactfacet.syntax.scanning import SENSES
+from exactfacet.syntax.typeset import ESCAPES
 
 _LATEX_SENSES = {"<=": r"\le", ">=": r"\ge", "=": "="}
 _LATEX_TEXT = str.maketrans(
-    {
-        **{char: "\\" + char for char in "#$%&_{}"},
-        "\\": r"\textbackslash{}",
-        "^": r"\textasciicircum{}",
-        "~": r"\textasciitilde{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-    }
+    {char: "\\" + char for char in "#$%&_{}"} | {char: rf"\text{name}{{}}" for name, char in ESCAPES.items()}
 )
 _INDEXED = re.compile(r"([A-Za-z])(?:([0-9]+)|\[([0-9]+(?:,[0-9]+)*)\])?")
 

@@ -21,7 +21,7 @@ from exactfacet.syntax.scanning import MIRRORED, NUMBER, RELATION, SENSES, Scann
 # The terms that programs print. With spaces on all sides they have one reading, so they skip the grammar.
 _SPACED_TERM = lazy_pattern(r"(?:([0-9]{1,30}(?:\.[0-9]{1,30})?) +)?([A-Za-z_][A-Za-z0-9_.]*+)(?= +[+\-<>=])")
 _EXPONENT = lazy_pattern(r"\s*(\()?\s*([+-]?)\s*([0-9]{1,9}+)(?!\.[0-9]|[0-9])(?(1)\s*\))")
-_BITS_A_DIGIT = 3.33
+_BITS_PER_DIGIT = 3.33
 _SHORT_BITS = 1_000
 
 _Parsed = TypeVar("_Parsed")
@@ -153,14 +153,14 @@ class _Parser(Scanner):
         if bits > _SHORT_BITS:
             self.refuse_length(bits)
             self.worked_bits += bits
-            if self.worked_bits > _BITS_A_DIGIT * (MAX_WORKED_DIGITS + 10 * len(self.text)):
+            if self.worked_bits > _BITS_PER_DIGIT * (MAX_WORKED_DIGITS + 10 * len(self.text)):
                 raise self.error(
                     f"the arithmetic here is past the limit of {MAX_WORKED_DIGITS:,} digits in all"
                 )
         return value
 
     def refuse_length(self, bits: int) -> None:
-        if bits > _BITS_A_DIGIT * (MAX_DIGITS + MAX_EXPONENT):
+        if bits > _BITS_PER_DIGIT * (MAX_DIGITS + MAX_EXPONENT):
             raise self.error(f"this gives a number past the limit of {MAX_DIGITS:,} digits")
 
     def add(self, total: _Sum, factor: fmpq, other: _Sum) -> _Sum:
@@ -246,7 +246,7 @@ class _Parser(Scanner):
             char = self.peek()
             if char in ("*", "/"):
                 self.at += 1
-                other = self.power(depth, leading=False, divisor=char == "/", multiplied=bool(value.terms))
+                other = self.power(depth, leading=False, is_numeric=char == "/" or bool(value.terms))
             elif not value.terms and self.implicit_factor(glued=end == self.at):
                 other = self.power(depth, leading=False)
             else:
@@ -265,9 +265,9 @@ class _Parser(Scanner):
             self.numeric_names.append(number)
         return value if scale == ONE else self.add(_Sum({}), scale, value)
 
-    def power(self, depth: int, leading: bool, divisor: bool = False, multiplied: bool = False) -> _Sum:
-        """A factor, or a constant to a whole power."""
-        base = self.factor(depth, leading, divisor, multiplied)
+    def power(self, depth: int, leading: bool, is_numeric: bool = False) -> _Sum:
+        """A factor, or a constant to a whole power. With `is_numeric`, a variable would not be linear."""
+        base = self.factor(depth, leading, is_numeric)
         end = self.at
         if self.peek() != "^" and not self.text.startswith("**", self.at):
             self.at = end
@@ -284,14 +284,14 @@ class _Parser(Scanner):
         self.at = match.end()
         return _Sum({}, self.limited(base.constant**exponent))
 
-    def factor(self, depth: int, leading: bool, divisor: bool = False, multiplied: bool = False) -> _Sum:
+    def factor(self, depth: int, leading: bool, is_numeric: bool) -> _Sum:
         char = self.peek()
         start = self.at
         if char == '"':
             return _Sum({self.quoted_variable(): ONE})
         name = self.known_name()
         number = NUMBER.match(self.text, start)
-        if number and (divisor or multiplied or name is None or (leading and self.is_number(number, name))):
+        if number and (is_numeric or name is None or (leading and self.is_number(number, name))):
             return _Sum({}, self.number(number))
         if name is not None:
             self.at += len(name)

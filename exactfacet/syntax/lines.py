@@ -28,7 +28,7 @@ _BREAK = lazy_pattern(
     r"|(?P<opens>\\begin\s*\{(?:align(?:ed)?at\*?|array)\}\s*\{[^{}]*\}|\\begin\s*\{[^{}]*\}|\\\[)"
     rf"|{QUOTED}"
 )
-_UNSEEN = lazy_pattern(
+_INVISIBLE = lazy_pattern(
     r"[\s&$~]|\\[,;:! ]|\\(?:q?quad|nonumber|notag)(?![a-z])|\\(?:label|tag)\*?\{[^{}]*\}|\{\}"
     r"|\\[a-z]+\s*\{\s*(?:s\.\s*t\.?|subject to|such that):?\s*\}",
     re.IGNORECASE,
@@ -79,7 +79,7 @@ def _is_typeset(text: str) -> bool:
 
 
 def may_be_data(comment: str) -> bool:
-    r"""`#1: x <= 1` and `\eps x <= 1` may be meant; `# x <= 1` and `#x <= 1` are switched off."""
+    r"""`#1: x <= 1` and `\eps x <= 1` may be meant; `# x <= 1` and `#x <= 1` are commented out."""
     return bool(re.match(r"\s*(?:#[0-9]|\\[^\s\\].*[0-9<>=≤≥\\])", comment))
 
 
@@ -152,23 +152,23 @@ class _Display:
         has_relation, ending, label = False, "", ""
         for parts in self._rows:
             text = " ".join(part.strip() for _, part in parts).strip()
-            seen = _UNSEEN.sub("", re.sub(r"(\\[A-Za-z]+)\s", r"\1{}", text) if "\\" in text else text)
-            if not seen.strip(".,"):
+            visible = _INVISIBLE.sub("", re.sub(r"(\\[A-Za-z]+)\s", r"\1{}", text) if "\\" in text else text)
+            if not visible.strip(".,"):
                 label += " ".join(re.findall(r"\\(?:label|tag)\*?\{[^{}]*\}", text))
                 continue
             number = next(number for number, part in parts if part.strip())
             is_relation = bool(ANY_RELATION.search(text))
-            if _OBJECTIVE.match(_UNSEEN.sub(" ", text).lstrip()) and not is_relation:
+            if _OBJECTIVE.match(_INVISIBLE.sub(" ", text).lstrip()) and not is_relation:
                 self.note("objective", "the objective is no relation, so it is skipped", number)
                 continue
-            starts_as_a_sequel = bool(ANY_RELATION.match(_UNSEEN.sub(" ", text).lstrip()))
-            is_more_terms = seen[0] in "+-−" and not (has_relation and is_relation)
-            if relations and (starts_as_a_sequel or is_more_terms or ending in ("+", "-", "−")):
+            continues_a_chain = bool(ANY_RELATION.match(_INVISIBLE.sub(" ", text).lstrip()))
+            is_more_terms = visible[0] in "+-−" and not (has_relation and is_relation)
+            if relations and (continues_a_chain or is_more_terms or ending in ("+", "-", "−")):
                 relations[-1].append((number, text))
                 has_relation |= is_relation
             else:
                 relations.append([(number, f"{text} {label}".rstrip())])
                 has_relation = is_relation
-            ending, label = seen[-1], ""
+            ending, label = visible[-1], ""
         self._rows = [[]]
         return [(rows[0][0], " ".join(text for _, text in rows)) for rows in relations]

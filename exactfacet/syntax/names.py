@@ -21,7 +21,7 @@ class KeptNames(tuple[str, ...]):
 
 
 class Scope(dict[str, None]):
-    """The names that text may spell, in order. Hidden ones count, lest `0001` be read as a number."""
+    """The names that text may spell, in order. Hidden ones count, or `0001` would be a number."""
 
     def __init__(self, variables: Iterable[str]) -> None:
         self.hidden = _hidden_among(variables)
@@ -29,16 +29,18 @@ class Scope(dict[str, None]):
         super().__init__(dict.fromkeys((*self.kept, *sorted(self.hidden))))
 
 
-def _hidden_among(variables: Iterable[str] | None) -> frozenset[str]:
+def _hidden_among(variables: Iterable[str]) -> frozenset[str]:
     return variables.hidden if isinstance(variables, KeptNames | Scope) else frozenset()
 
 
 def check_names(names: Iterable[str], variables: Collection[str] | None) -> None:
     """Refuse a name that the set lacks or hides. Without `variables`, any name will do."""
+    if variables is None:
+        return
     hidden = _hidden_among(variables)
-    for name in names if variables is not None else ():
-        if name in hidden or name not in (variables or ()):
-            raise InputError(unknown_variable(name, variables or ()))
+    for name in names:
+        if name in hidden or name not in variables:
+            raise InputError(unknown_variable(name, variables))
 
 
 def default_names(count: int) -> tuple[str, ...]:

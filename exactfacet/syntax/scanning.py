@@ -27,13 +27,13 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?P<exponent>[eE][+-]?[0-9]+)?"
 NUMBER = lazy_pattern(DECIMAL)
 
-# One letter for one, so that columns stay in place.
+# One character for one, so that columns stay in place.
 _TYPOGRAPHY = str.maketrans("−–‐‑×·⋅“”", '----***""')
 _QUOTED = lazy_pattern(QUOTED)
 _SPACE = lazy_pattern(r"\s*")
 _LETTER = r'[^\s+\-*/^<>=≤⩽≦≥⩾≧≠()\[\]":;,]'
 WORD = lazy_pattern(rf"{_LETTER}(?:{_LETTER}|\[[^\[\]]{{0,200}}\]|\([\w,.']*\))*+")
-_CHUNK = lazy_pattern(r"[^\s<>=≤⩽≦≥⩾≧≠]{1,300}+(?![^\s<>=≤⩽≦≥⩾≧≠])")
+_UP_TO_A_SPACE = lazy_pattern(r"[^\s<>=≤⩽≦≥⩾≧≠]{1,300}+(?![^\s<>=≤⩽≦≥⩾≧≠])")
 _LABEL = lazy_pattern(rf'\s*+({QUOTED}|(?:[^:"<>=\[\s]|\[[^\]]*+\]|\s(?![+-]\s))*+)\s*:')
 _FACTOR_AHEAD = lazy_pattern(r"\s*\*|\s+[^\s+\-/<>=≤⩽≦≥⩾≧≠);]")
 # A relation, LaTeX's space `\:`, or the colon of `\label{eq:cover}`.
@@ -50,7 +50,7 @@ def label_of(text: str, variables: Collection[str]) -> tuple[str | None, int] | 
     if match is None or (not match[1].startswith('"') and _NO_LABEL.search(match[1])):
         return None
     start = match.end() - len(text[: match.end()].split()[-1].lstrip("+-"))
-    if (chunk := _CHUNK.match(text, start)) and chunk[0] in variables:
+    if (chunk := _UP_TO_A_SPACE.match(text, start)) and chunk[0] in variables:
         return None
     if not match[1].startswith('"') and _is_inside_a_name(text, match.end() - 1, variables):
         return None
@@ -91,7 +91,7 @@ class Scanner:
         return self.error(f"expected {what}, found {repr(rest[0]) if rest else 'the end'}{hint}")
 
     def peek(self) -> str:
-        """The next letter that is no space; empty at the end."""
+        """The next character that is not a space; empty at the end."""
         char = self.text[self.at : self.at + 1]
         if char.isspace() and (space := _SPACE.match(self.text, self.at)):
             self.at = space.end()
@@ -121,7 +121,7 @@ class Scanner:
         """The variable whose unquoted name stands here."""
         word = WORD.match(self.text, self.at)
         short = word[0] if word and word[0] in self.known else None
-        chunk = _CHUNK.match(self.text, self.at)
+        chunk = _UP_TO_A_SPACE.match(self.text, self.at)
         long = self.original[self.at : chunk.end()] if chunk else None
         if long is None or long not in self.known:
             return short
@@ -145,9 +145,9 @@ class Scanner:
             # `2e+3f` may well mean 2 e + 3 f, and `2e1` twice the variable e1.
             word = WORD.match(self.text, match.start("exponent"))
             glued = WORD.match(self.text, match.end())
-            rival = bool(glued) if self.variables is None else bool(word and word[0] in self.known)
+            may_be_a_name = bool(glued) if self.variables is None else bool(word and word[0] in self.known)
             padded = re.match(r".[+-]0", match["exponent"])
-            if word and rival and not padded and not _FACTOR_AHEAD.match(self.text, match.end()):
+            if word and may_be_a_name and not padded and not _FACTOR_AHEAD.match(self.text, match.end()):
                 raise self.error(
                     f"{match[0]!r} is a number, or a multiple of {word[0]!r}; put a space or '*' before the "
                     "variable, or write the number without an exponent"

@@ -39,19 +39,20 @@ _FONTS = {
     "operatorname",
 }
 _SIZES = {"left", "right"} | {size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", *"lr")}
-_UNSEEN = {",", "!", "displaystyle", "textstyle", "nonumber", "notag", "allowbreak"}
+_INVISIBLE = {",", "!", "displaystyle", "textstyle", "nonumber", "notag", "allowbreak"}
 _THIN_GAPS = {";", ":", ">", " ", "enspace"}
 _WIDE_GAPS = {"quad", "qquad", "hfill", "\\", "(", ")", "[", "]"}
 _WITH_AN_ARGUMENT = {"begin", "end", "label", "tag", "hspace", "phantom", "hphantom"}
 _LETTERS = {*GREEK, "ell", "varepsilon", "varphi", "vartheta"}
-_FOR_MANY = {"sum", "prod", "forall", "in", "dots", "ldots", "cdots", "dotsb", "vdots", "pm", "mp"}
+_ABBREVIATIONS = {"sum", "prod", "forall", "in", "dots", "ldots", "cdots", "dotsb", "vdots", "pm", "mp"}
 _NOT_LINEAR = {"sqrt", "lfloor", "lceil", "lvert", "vert", "max", "min", "log", "ln", "exp", "binom", "infty"}
 _COMMANDS = {*_OPERATORS, *_THIN_GAPS, *_WIDE_GAPS}.union(
-    _FRACTIONS, _FONTS, _SIZES, _UNSEEN, _WITH_AN_ARGUMENT, _LETTERS, _FOR_MANY, _NOT_LINEAR
+    _FRACTIONS, _FONTS, _SIZES, _INVISIBLE, _WITH_AN_ARGUMENT, _LETTERS, _ABBREVIATIONS, _NOT_LINEAR
 )
 _COLUMN_SPECIFICATIONS = ("alignat", "alignedat", "array")
 _SIGNS = {"∗": "*", "∙": "*", "⁄": "/", "∕": "/", "÷": "/", "—": "-", "\u2062": " ", "\u200b": " "}
-_ESCAPES = {"backslash": "\\", "asciicircum": "^", "asciitilde": "~", "less": "<", "greater": ">", "bar": "|"}
+# In text, `\textless{}` stands for `<`.
+ESCAPES = {"backslash": "\\", "asciicircum": "^", "asciitilde": "~", "less": "<", "greater": ">", "bar": "|"}
 
 _SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
 _SMALL = SUPERSCRIPTS + _SUBSCRIPTS + VULGAR_FRACTIONS
@@ -68,7 +69,9 @@ _SUBSCRIPT = re.compile(
 _SUBJECT_TO = re.compile(
     r"(?:[\s&$]|\\q?quad)*+\\[a-z]+\s*\{\s*(?:s\.\s*t\.?|subject to|such that):?\s*\}", re.I
 )
-_CLOSING_STOP = re.compile(r"[.,;](?=(?:[\s&$}]|\\[\\\])]|\\(?:label|tag|end)\*?\{[^{}]*\}|\\no[a-z]+)*+\Z)")
+_FINAL_PUNCTUATION = re.compile(
+    r"[.,;](?=(?:[\s&$}]|\\[\\\])]|\\(?:label|tag|end)\*?\{[^{}]*\}|\\no[a-z]+)*+\Z)"
+)
 _UNSPACED = re.compile(r"\S{1,300}+(?!\S)")
 _BRACE = re.compile(r"\\.|[{}]")
 
@@ -89,7 +92,7 @@ def has_latex(text: str) -> bool:
 
 
 class Typeset:
-    r"""The plain form of a text, with the place in the text of each of its letters.
+    r"""The plain form of a text, with the place in the text of each of its characters.
 
     >>> Typeset(r"$\frac{1}{2} x_{1} \le 10^{-3}$", ["x1"]).plain.split()
     ['(1/2)', '"x1"', '<=', '10^(-3)']
@@ -109,7 +112,7 @@ class Typeset:
             start = subject_to.end()
         elif label := label_of(text, self.known):
             self.name, start = label
-        stop = _CLOSING_STOP.search(self.text, start)
+        stop = _FINAL_PUNCTUATION.search(self.text, start)
         if stop and text[: stop.end()].split()[-1] not in self.known:
             self.text = self.text[: stop.start()] + " " + self.text[stop.end() :]
         self._rewrite(start, len(text), 0)
@@ -136,7 +139,7 @@ class Typeset:
             raise self.error(f"braces are nested past the limit of {MAX_PARENTHESES}", at)
         while at < end and (token := _TOKEN.match(self.text, at, end)):
             kind, word, after = token.lastgroup, token[0], token.end()
-            if name := self._odd_name(at, end, kind):
+            if name := self._unusual_name(at, end, kind):
                 self._put(name, "o", at)
                 after = at + len(name)
             elif kind == "command":
@@ -167,7 +170,7 @@ class Typeset:
                 self._put(word, {"number": "n", "space": ""}.get(kind or "", _SHAPES.get(word, "o")), at)
             at = after
 
-    def _odd_name(self, at: int, end: int, kind: str | None) -> str | None:
+    def _unusual_name(self, at: int, end: int, kind: str | None) -> str | None:
         """A variable such as `$1` or `a&b` that stands here. It is left for the grammar to judge."""
         if kind == "space":
             return None
@@ -201,9 +204,9 @@ class Typeset:
             if name in ("label", "tag"):
                 self.name = self.name or (content if name == "label" else f"({content})")
             self._put(" ", "_" if name in ("begin", "end", "hspace") else "", at)
-        elif name in _UNSEEN or name in _THIN_GAPS or name in _WIDE_GAPS:
-            self._put(" ", "" if name in _UNSEEN else "~" if name in _THIN_GAPS else "_", at)
-        elif name in _FOR_MANY:
+        elif name in _INVISIBLE or name in _THIN_GAPS or name in _WIDE_GAPS:
+            self._put(" ", "" if name in _INVISIBLE else "~" if name in _THIN_GAPS else "_", at)
+        elif name in _ABBREVIATIONS:
             raise self.error(f"\\{name} stands for several terms or relations; write them out", at)
         else:
             raise self.error(f"\\{name[:40]} is no part of a linear relation that can be read", at)
@@ -283,21 +286,18 @@ class Typeset:
 
     def _put_variable(self, base: str, index: str | None, at: int) -> None:
         try:
-            name = (
-                base
-                if index is None and base in self.known
-                else typeset_variable(base, index, self.variables)
-            )
+            is_known = index is None and base in self.known
+            name = base if is_known else typeset_variable(base, index, self.variables)
         except InputError as error:
             raise self.error(error.cause, at) from None
         self._put(' "' + name.replace('"', '""') + '"', "o", at)
 
     def _check_gaps(self) -> None:
-        """Refuse a gap that may part two relations, or a relation from a remark, where it would multiply."""
+        """Refuse a gap that may separate two relations, or a remark, but would be read as a product."""
         shape = "".join(char for char, _ in self._shapes)
         first, last = shape.find("r"), shape.rfind("r")
         for gap in _GAP.finditer(shape):
-            # The columns of `alignat` part a coefficient from its variable, but a lone number may count rows.
+            # `alignat` separates a coefficient from its variable, but a lone number may count the rows.
             at = self._shapes[gap.start()][1]
             is_aligned = (
                 gap[0] == "&" and gap.start() < first and (gap.start() > 1 or self.text[at + 1] != " ")
@@ -308,11 +308,11 @@ class Typeset:
 
 
 def _ordinary(char: str) -> str:
-    """The letter without its font, such as x for an italic x. One letter for one keeps places the same."""
+    """The character without its font, such as x for an italic x. It stays one, so offsets do not move."""
     plain = _SIGNS.get(char) or unicodedata.normalize("NFKC", char)
     is_raised = unicodedata.decomposition(char).startswith(("<super>", "<sub>", "<circle>"))
     return plain if len(plain) == 1 and not is_raised else char
 
 
 def _unescaped(match: re.Match[str]) -> str:
-    return match[2] or _ESCAPES.get(match[1], match[0])
+    return match[2] or ESCAPES.get(match[1], match[0])

@@ -7,7 +7,7 @@ from typing import Any
 
 from exactfacet.arithmetic.numbers import Floats
 from exactfacet.errors import InputError
-from exactfacet.formats.objects.gurobi import REFUSED_PARTS
+from exactfacet.formats.objects.gurobipy import REFUSED_PARTS
 from exactfacet.formats.objects.parts import KINDS_BY_LETTER, ModelParts
 from exactfacet.formats.solvers.model import unsupported
 from exactfacet.formats.text import warn

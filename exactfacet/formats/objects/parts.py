@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from flint import fmpq
@@ -12,11 +11,12 @@ from flint import fmpq
 from exactfacet.arithmetic.numbers import ZERO, Floats, to_rational
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError
-from exactfacet.formats.solvers.model import unsupported
+from exactfacet.formats.solvers.model import SolverModel, unsupported
 from exactfacet.sets.linear import Objective
 from exactfacet.sets.modelling import LIBRARY_SENSES
-from exactfacet.sets.pieces import Bound, Constraints, Row
+from exactfacet.sets.pieces import Bound, Row
 from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of
+from exactfacet.sets.refusals import blaming
 from exactfacet.syntax.expressions import Linear
 
 # Gurobi's letters for the kinds of variable, which python-mip shares.
@@ -35,27 +35,22 @@ class ModelParts:
     def __init__(self, floats: Floats, infinity: float = 1e30) -> None:
         self.floats = floats
         self.infinity = infinity
-        self.columns: dict[str, int] = {}
-        self._lower: list[Bound] = []
-        self._upper: list[Bound] = []
-        self._integers: set[int] = set()
-        self._rows: list[Row] = []
+        self._model = SolverModel()
         self._objective: Objective | None = None
 
     def add_column(self, name: str, lower: Any, upper: Any, kind: str) -> None:
+        model = self._model
         if kind not in ("continuous", "integer", "binary"):
             raise InputError(unsupported(f"{kind} variables ({name})"))
-        if name in self.columns:
+        if name in model.columns:
             raise InputError(f"two variables have the name {name!r}")
         if kind == "binary":
             lower, upper = max(lower, 0), min(upper, 1)
+        index = model.columns[name] = len(model.columns)
         if kind != "continuous":
-            self._integers.add(len(self.columns))
-        self.columns[name] = len(self.columns)
+            model.integers.add(index)
         with blaming(f"the variable {name!r}"):
-            lower, upper = self._exact_sides(lower, upper)
-        self._lower.append(lower)
-        self._upper.append(upper)
+            model.lower[index], model.upper[index] = self._exact_sides(lower, upper)
 
     def add_row(
         self,
@@ -66,7 +61,7 @@ class ModelParts:
         constant: fmpq = ZERO,
     ) -> None:
         """`lower <= terms + constant <= upper`. A term is a column's position and a coefficient."""
-        name = name or f"r{len(self._rows) + 1}"
+        name = name or f"r{len(self._model.rows) + 1}"
         entries: Sparse = {}
         with blaming(f"the constraint {name!r}"):
             for column, value in terms:
@@ -75,7 +70,7 @@ class ModelParts:
                 None if side is None else side - constant for side in self._exact_sides(lower, upper)
             )
         coefficients = {column: entries[column] for column in sorted(entries) if entries[column]}
-        self._rows.append(Row(name, coefficients, lower, upper))
+        self._model.rows.append(Row(name, coefficients, lower, upper))
 
     def add_relation(self, name: str | None, terms: Iterable[tuple[int, Any]], sense: Any, rhs: Any) -> None:
         """A row from its library's sign for the sense."""
@@ -91,24 +86,17 @@ class ModelParts:
     def set_costs(self, maximize: bool, costs: Iterable[Any], constant: Any) -> None:
         """The objective from one cost for each column."""
         values = (to_rational(cost, self.floats) for cost in costs)
-        coefficients = dict(zip(self.columns, values, strict=True))
+        coefficients = dict(zip(self._model.columns, values, strict=True))
         self.set_objective(maximize, (coefficients, to_rational(constant, self.floats)))
 
     def polyhedron(self) -> Polyhedron:
-        body = Constraints(
-            tuple(self.columns),
-            tuple(self._rows),
-            tuple(self._lower),
-            tuple(self._upper),
-            frozenset(self._integers),
-        )
-        return polyhedron_of(body, self._objective)
+        return polyhedron_of(self._model.constraints(), self._objective)
 
     def by_position(self, coefficients: Mapping[str, fmpq]) -> list[tuple[int, fmpq]]:
         for name in coefficients:
-            if name not in self.columns:
+            if name not in self._model.columns:
                 raise InputError(f"the variable {name!r} is used, but belongs to another model")
-        return [(self.columns[name], value) for name, value in coefficients.items()]
+        return [(self._model.columns[name], value) for name, value in coefficients.items()]
 
     def _exact_sides(self, lower: Any, upper: Any) -> tuple[Bound, Bound]:
         def exact(side: Any, direction: int) -> Bound:
@@ -121,12 +109,3 @@ class ModelParts:
             return to_rational(side, self.floats)
 
         return exact(lower, -1), exact(upper, 1)
-
-
-@contextmanager
-def blaming(part: str) -> Iterator[None]:
-    """Name the part of the model in an error."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{part}: {error.cause}") from None

@@ -6,10 +6,11 @@ from typing import Any
 
 from exactfacet.arithmetic.numbers import Floats
 from exactfacet.errors import InputError
-from exactfacet.formats.objects.parts import ModelParts, blaming
+from exactfacet.formats.objects.parts import ModelParts
 from exactfacet.formats.solvers.model import unsupported
 from exactfacet.sets.modelling import expression_from_library
 from exactfacet.sets.polyhedron import Polyhedron
+from exactfacet.sets.refusals import blaming
 
 # Solving a problem without an objective adds this variable, fixed at 0.
 _DUMMY = "__dummy"

@@ -10,11 +10,12 @@ from pyomo.core import Constraint, Objective, Var, expr
 
 from exactfacet.arithmetic.numbers import Floats
 from exactfacet.errors import InputError
-from exactfacet.formats.objects.parts import ModelParts, blaming
+from exactfacet.formats.objects.parts import ModelParts
 from exactfacet.formats.solvers.model import unsupported
 from exactfacet.formats.text import warn
 from exactfacet.sets.polyhedron import Polyhedron
 from exactfacet.sets.pyomo_expressions import linear_of, range_of, side_of
+from exactfacet.sets.refusals import blaming
 
 # Any other kind of component, such as a disjunction, may restrict the set in a way that rows do not show.
 _KINDS_READ = {"Block", "Var", "Constraint", "Objective"}

@@ -14,7 +14,7 @@ from itertools import chain
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ZERO
-from exactfacet.arithmetic.vectors import Sparse, scaled, sparse
+from exactfacet.arithmetic.vectors import Sparse, negated, scaled, sparse
 from exactfacet.errors import InputError
 from exactfacet.formats.document import Document
 from exactfacet.formats.polytopes.cdd_options import Options, is_comment
@@ -42,11 +42,10 @@ def read_ext(document: Document) -> Polyhedron:
 
 def constraints_of(rows: list[Homogeneous], linearity: Collection[int], width: int) -> Constraints:
     """The H-representation as rows `-a . x <= b`. `linearity` counts from 0."""
-    body = tuple(
-        Row(f"r{at + 1}", {index: -value for index, value in a.items()}, b if at in linearity else None, b)
-        for at, (b, a) in enumerate(rows)
-    )
-    return Constraints(default_names(width), body, (None,) * width, (None,) * width)
+    body = []
+    for at, (b, a) in enumerate(rows):
+        body.append(Row(f"r{at + 1}", negated(a), b if at in linearity else None, b))
+    return Constraints.with_free_columns(default_names(width), body)
 
 
 def generators_of(rows: list[Homogeneous], linearity: Collection[int], width: int) -> Generators:
@@ -75,7 +74,7 @@ class _Reader:
         self.options = Options(document)
         self.lines: Iterator[tuple[int, str]] = iter(document.lines())
         self.rows: list[Homogeneous] = []
-        self.signed: Collection[int] = ()
+        self.nonnegative_columns: Collection[int] = ()
         self.width = self.begin = 0
 
     def read(self) -> Polyhedron:
@@ -87,12 +86,12 @@ class _Reader:
         linearity = options.indices("linearity", len(self.rows))
         body: Constraints | Generators
         if options.representation == "v":
-            if self.signed:
+            if self.nonnegative_columns:
                 raise document.error("'nonnegative' applies only to an H-representation", self.begin)
-            with document.on_line(self.begin):
+            with document.locating_errors(self.begin):
                 body = generators_of(self.rows, linearity, self.width)
         else:
-            lower = tuple(ZERO if at in self.signed else None for at in range(self.width))
+            lower = tuple(ZERO if at in self.nonnegative_columns else None for at in range(self.width))
             body = replace(constraints_of(self.rows, linearity, self.width), lower=lower)
         return Polyhedron(options.kept(body.columns), (Piece(body),), options.objective(body.columns))
 
@@ -112,7 +111,7 @@ class _Reader:
         self.lines = chain([(number, " ".join(size[3:]))], self.lines)
         self.read_rows(number, size, is_marked=True)
         options.read_after(self.lines)
-        self.signed = range(self.width) if options.nonnegative else ()
+        self.nonnegative_columns = range(self.width) if options.nonnegative else ()
         if late := options.lists.get("nonnegative"):
             document.note("nonnegative", "'nonnegative' after 'end' has no effect, as in lrs", late[0][0])
         if options.representation is None and self.expects_generators:
@@ -136,7 +135,7 @@ class _Reader:
         options.representation = "v" if self.expects_generators else "h"
         self.read_rows(self.begin, size, is_marked=False)
         options.read_after(self.lines)
-        self.signed = options.indices("nonnegative", self.width)
+        self.nonnegative_columns = options.indices("nonnegative", self.width)
         if not self.expects_generators:
             document.note("kind", "there is no representation line; a row 'b a' is read as b + a x >= 0")
         elif any(first not in (0, 1) for first, _ in self.rows):
@@ -156,7 +155,7 @@ class _Reader:
             raise document.error("expected at least one column", number, size[1])
         self.width = length - 1
         pending: list[fmpq] = []
-        misfit = end = None
+        uneven_line = end = None
         for number, line in self.lines:
             if is_comment(line):
                 continue
@@ -166,12 +165,12 @@ class _Reader:
                 end = _END.search(line)
             words = (line[: end.start()] if end else line).split()
             if len(words) == length and not pending:
-                rows.append((document.values(words[:1], number)[0], document.vector(words[1:], number)))
+                rows.append((document.value(words[0], number), document.vector(words[1:], number)))
             else:
                 pending += document.values(words, number)
                 whole = len(pending) - len(pending) % length
-                if whole and whole < len(pending) and misfit is None:
-                    misfit = number
+                if whole and whole < len(pending) and uneven_line is None:
+                    uneven_line = number
                 for start in range(0, whole, length):
                     rows.append((pending[start], sparse(pending[start + 1 : start + length])))
                 del pending[:whole]
@@ -188,4 +187,4 @@ class _Reader:
             rest = f" and {len(pending):,} more" if pending else ""
             expected = "whole rows" if declared is None else f"{declared:,} rows"
             cause = f"expected {expected} of {length:,} numbers, found {len(rows):,} rows{rest}"
-            raise document.error(cause, misfit or number)
+            raise document.error(cause, uneven_line or number)

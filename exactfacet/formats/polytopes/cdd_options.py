@@ -122,8 +122,8 @@ class Options:
         return True
 
     def _title(self, number: int, text: str) -> None:
-        if slip := re.search(r"(?<![a-z])linearity\S*+ [0-9]", text, re.IGNORECASE):
-            raise self.document.error("expected the word 'linearity' alone, in lower case", number, slip[0])
+        if typo := re.search(r"(?<![a-z])linearity\S*+ [0-9]", text, re.IGNORECASE):
+            raise self.document.error("expected the word 'linearity' alone, in lower case", number, typo[0])
         if re.search("V-representation", text, re.IGNORECASE):
             self._title_with_points = number
 
@@ -183,7 +183,7 @@ class Options:
         (line, _), *words = self.lists[senses[-1]]
         if len(senses) > 1:
             raise self.document.error("expected one objective, found 'maximize' and 'minimize'", line)
-        values = [self.document.values([word], at)[0] for at, word in words]
+        values = [self.document.value(word, at) for at, word in words]
         if len(values) != len(names) + 1:
             cause = f"expected the constant and {len(names):,} coefficients, found {len(values):,} numbers"
             raise self.document.error(cause, line)

@@ -131,7 +131,7 @@ class _Reader:
             else:
                 text = words.until_semicolon()
                 self.sense("".join(re.findall("[<>=~]", text)))
-                with self.document.on_line(words.line):
+                with self.document.locating_errors(words.line):
                     relation = parse_relations(text, positions, self.document.floats)[0]
                 row = {positions[name]: value for name, value in relation.coefficients.items() if value}
                 sense, rhs = relation.sense, relation.rhs
@@ -169,14 +169,13 @@ class _Reader:
                 "orthant", "there is no inequality, so all variables are nonnegative, as in Normaliz"
             )
             is_nonnegative = True
-        signs = dict.fromkeys(range(size), ONE) if is_nonnegative else {}
+        nonnegative = range(size if is_nonnegative else 0)
         body: Constraints | Generators
-        if generators and not rows and not signs:
+        if generators and not rows and not nonnegative:
             body = generators
         else:
-            free = (None,) * size
-            start = generators.constraints if generators else Constraints(names, (), free, free)
-            lower = tuple(ZERO if at in signs else bound for at, bound in enumerate(start.lower))
+            start = generators.constraints if generators else Constraints.with_free_columns(names, ())
+            lower = tuple(ZERO if at in nonnegative else bound for at, bound in enumerate(start.lower))
             body = replace(start, rows=(*rows, *start.rows), lower=lower)
         for kept in given.get("projection_coordinates", ()):
             names = tuple(names[at] for at in sorted(kept))
@@ -195,11 +194,9 @@ class _Reader:
             if denominator <= 0:
                 raise self.document.error(f"vertex {number} ends in {denominator}; expected its denominator")
             vertices.append(row if denominator == 1 else scaled(row, 1 / denominator))
-        if not vertices:
-            vertices.append({})
-        return Generators(
-            names, tuple(vertices), tuple(given.get("cone", ())), tuple(given.get("subspace", ()))
-        )
+        rays, lines = tuple(given.get("cone", ())), tuple(given.get("subspace", ()))
+        # Without a vertex, the cone starts from the origin.
+        return Generators(names, tuple(vertices or [{}]), rays, lines)
 
     def rows(self, size: int) -> list[Row]:
         rows: list[Row] = []

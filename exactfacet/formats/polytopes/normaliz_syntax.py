@@ -74,7 +74,7 @@ class Words:
         return self.document.count(self.take(what), what, self.line)
 
     def number(self) -> fmpq:
-        return self.document.values([self.take("a number")], self.line)[0]
+        return self.document.value(self.take("a number"), self.line)
 
     def until_semicolon(self) -> str:
         parts = []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cache
 from operator import itemgetter
 
 from flint import fmpq
@@ -20,7 +21,7 @@ _MOST_GROWTH_BITS = 256
 
 
 def orbits(first: list[Sparse], maps: list[list[Sparse]], equations: Echelon | None = None) -> list[Sparse]:
-    """All that the maps make of the vectors, in coprime integers and once each modulo the equations.
+    """All images of the vectors under the maps, in coprime integers and once each modulo the equations.
 
     A map is a square matrix, whose row k is the image of the k-th unit vector.
 
@@ -32,10 +33,10 @@ def orbits(first: list[Sparse], maps: list[list[Sparse]], equations: Echelon | N
     rows = [*first, *(row for matrix in maps for row in matrix)]
     bits = max((value.height_bits() for row in rows for value in primitive(row).values()), default=0)
     functions = [_function(matrix, _MOST_GROWTH_BITS + 2 * bits) for matrix in maps]
-    values = _Values()
+    rational = cache(fmpq)
 
     def exact(vector: Integers) -> Sparse:
-        return {at: values[entry] for at, entry in enumerate(vector) if entry}
+        return {at: rational(entry) for at, entry in enumerate(vector) if entry}
 
     def integers(vector: Sparse) -> Integers:
         return tuple(int(value.p) for value in dense(primitive(vector), size))
@@ -43,10 +44,9 @@ def orbits(first: list[Sparse], maps: list[list[Sparse]], equations: Echelon | N
     found: list[Integers] = []
     seen: set[Integers] = set()
     most = MAX_UNWRITTEN_ENTRIES // max(size, 10)
-    is_full = equations is None or not equations.basis
 
     def add(vector: Integers) -> None:
-        key = vector if is_full or equations is None else integers(equations.reduce(exact(vector)))
+        key = integers(equations.reduce(exact(vector))) if equations and equations.basis else vector
         if key not in seen:
             if len(found) == most:
                 raise _too_large()
@@ -59,11 +59,6 @@ def orbits(first: list[Sparse], maps: list[list[Sparse]], equations: Echelon | N
         for function in functions:
             add(function(vector))
     return list(map(exact, found))
-
-
-class _Values(dict[int, fmpq]):
-    def __missing__(self, entry: int) -> fmpq:
-        return self.setdefault(entry, fmpq(entry))
 
 
 def _function(matrix: list[Sparse], most_bits: int) -> Callable[[Integers], Integers]:

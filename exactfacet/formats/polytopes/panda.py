@@ -13,12 +13,12 @@ from dataclasses import dataclass, field
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import Echelon
-from exactfacet.arithmetic.vectors import Sparse, negated, scaled, transposed
-from exactfacet.formats.document import Document
+from exactfacet.arithmetic.vectors import Sparse, negated, transposed
+from exactfacet.formats.document import Document, Lines
 from exactfacet.formats.polytopes.orbits import orbits
-from exactfacet.formats.polytopes.porta import Lines, unlabelled, vectors_in
+from exactfacet.formats.polytopes.porta import unlabelled, vectors_in
 from exactfacet.sets.building import column_names
-from exactfacet.sets.pieces import Constraints, Generators, Row
+from exactfacet.sets.pieces import Constraints, Generators, Row, dehomogenized
 from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of
 from exactfacet.syntax.expressions import Relation, parse_expression, parse_relations
 from exactfacet.syntax.names import default_names
@@ -54,6 +54,7 @@ class _Reader:
     size: int | None = None
     sections: dict[str, Lines] = field(default_factory=dict)
     names: tuple[str, ...] = ()
+    positions: dict[str, int] = field(default_factory=dict)
 
     def read(self) -> Polyhedron:
         self.find_sections()
@@ -62,6 +63,7 @@ class _Reader:
         if has_generators == bool(kinds & {"inequalities", "equations"}):
             raise self.document.error("expected either Vertices and Rays, or Inequalities and Equations")
         self.names = self.find_names(has_generators)
+        self.positions = {name: at for at, name in enumerate(self.names)}
         return polyhedron_of(self.generators() if has_generators else self.constraints())
 
     def find_sections(self) -> None:
@@ -89,7 +91,7 @@ class _Reader:
 
     def find_names(self, has_generators: bool) -> tuple[str, ...]:
         if lines := self.sections.get("names"):
-            with self.document.on_line(lines[0][0]):
+            with self.document.locating_errors(lines[0][0]):
                 names = column_names([name for _, line in lines for name in line.split()])
             if self.size not in (None, len(names)):
                 raise self.document.error(f"expected {self.size:,} names, found {len(names):,}", lines[0][0])
@@ -111,13 +113,9 @@ class _Reader:
         )
         if first_vertices or first_rays:
             maps = [transposed(matrix, size + 1) for matrix in self.maps()]
-            for vector in self.orbits(
-                [*(vertex | {size: ONE} for vertex in first_vertices), *first_rays], maps
-            ):
-                if weight := vector.pop(size, None):
-                    vertices.append(vector if weight == 1 else scaled(vector, 1 / weight))
-                else:
-                    rays.append(vector)
+            first = [*(vertex | {size: ONE} for vertex in first_vertices), *first_rays]
+            more_vertices, more_rays = dehomogenized(self.orbits(first, maps), size)
+            vertices, rays = vertices + more_vertices, rays + more_rays
         return Generators(self.names, tuple(vertices) if vertices or not rays else ({},), tuple(rays))
 
     def constraints(self) -> Constraints:
@@ -133,41 +131,38 @@ class _Reader:
             rhs = -vector.get(size, ZERO)
             terms = {at: value for at, value in vector.items() if at != size}
             rows.append(Row(f"r{number}", terms, rhs if is_equation else None, rhs))
-        return Constraints(self.names, tuple(rows), (None,) * size, (None,) * size)
+        return Constraints.with_free_columns(self.names, rows)
 
     def relations(self, kind: str) -> Iterator[tuple[Sparse, bool]]:
         """Each row as a homogeneous vector that is <= 0, and whether it is = 0."""
-        document, positions = self.document, self.positions()
+        document, positions = self.document, self.positions
         for number, line in self.sections.get(kind, []):
             if not _RELATION.search(line):
                 yield vectors_in(document, [(number, line)], len(self.names) + 1)[0], kind == "equations"
                 continue
-            for relation in self.stated(number, line, positions):
+            for relation in self.parsed(number, line):
                 if kind == "equations" and relation.sense != "=":
                     raise document.error("expected an equation in this section", number)
                 vector = {positions[name]: value for name, value in relation.coefficients.items() if value}
                 vector |= {len(self.names): -relation.rhs} if relation.rhs else {}
                 yield negated(vector) if relation.sense == ">=" else vector, relation.sense == "="
 
-    def stated(self, number: int, line: str, positions: dict[str, int]) -> list[Relation]:
-        document = self.document
+    def parsed(self, number: int, line: str) -> list[Relation]:
+        document, positions = self.document, self.positions
         numbers = _NUMBERS_WITH_A_RELATION.fullmatch(line)
         if numbers and not any(word.lstrip("+-") in positions for word in numbers[1].split()):
             (terms,) = vectors_in(document, [(number, numbers[1])], len(self.names))
             (side,) = vectors_in(document, [(number, numbers[3])], 1)
             named = {self.names[at]: value for at, value in terms.items()}
             return [Relation(named, SENSES[numbers[2]], side.get(0, ZERO))]
-        with document.on_line(number):
+        with document.locating_errors(number):
             relations = parse_relations(line, positions, document.floats)
         if not all(relation.coefficients for relation in relations):
             raise document.error("expected variables, or one number for each, before the relation", number)
         return relations
 
-    def positions(self) -> dict[str, int]:
-        return {name: at for at, name in enumerate(self.names)}
-
     def maps(self) -> list[Map]:
-        document, positions, size = self.document, self.positions(), len(self.names)
+        document, positions, size = self.document, self.positions, len(self.names)
         maps = []
         for number, line in self.sections.get("maps", []):
             images = line.split()
@@ -175,7 +170,7 @@ class _Reader:
                 raise document.error(f"expected {size:,} images, found {len(images):,}", number)
             matrix = []
             for image in images:
-                with document.on_line(number):
+                with document.locating_errors(number):
                     terms, constant = parse_expression(image, positions, document.floats)
                 row = {positions[name]: value for name, value in terms.items()} | {size: constant}
                 matrix.append({at: value for at, value in row.items() if value})
@@ -185,5 +180,5 @@ class _Reader:
         return maps
 
     def orbits(self, first: list[Sparse], maps: list[Map], equations: Echelon | None = None) -> list[Sparse]:
-        with self.document.on_line(self.sections["maps"][0][0]):
+        with self.document.locating_errors(self.sections["maps"][0][0]):
             return orbits(first, maps, equations)

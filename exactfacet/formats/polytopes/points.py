@@ -9,11 +9,11 @@ from itertools import chain, islice
 from exactfacet.arithmetic.vectors import Sparse, sparse
 from exactfacet.formats.document import Document
 from exactfacet.formats.remarks import WORD, holds_remarks, note_remarks
-from exactfacet.formats.tables import NUMBERS_AS_HEADINGS, NUMERIC, Record, Table, is_count
+from exactfacet.formats.tables import NUMBERS_AS_HEADINGS, NUMERIC, Record, Table, is_count, of_width
 from exactfacet.options import option
 from exactfacet.sets.building import column_names
 from exactfacet.sets.pieces import Generators
-from exactfacet.sets.polyhedron import Polyhedron, counted, polyhedron_of
+from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of
 from exactfacet.syntax.names import default_names
 
 Reader = Callable[[list[str], int], Sparse]
@@ -37,11 +37,11 @@ def read(document: Document) -> Polyhedron:
     labelled = _has_labels(heading, start)
     if labelled:
         numbered = heading and is_count(heading.cells[1:], 0)
-        also = "; the line above numbers the columns, and is no point" * bool(numbered)
+        also = "; the line above numbers the columns, and is no point" if numbered else ""
         document.note(
             "labels", f"the first column labels the points, and is no coordinate{also}", start[0].line
         )
-    rows: Iterable[Record] = _of_width(document, chain(start, records), width)
+    rows: Iterable[Record] = of_width(document, chain(start, records), width, "number")
     columns = list(range(labelled, width))
     if not all(NUMERIC.fullmatch(cell) for _, cells in start for cell in cells[labelled:]):
         rows = list(rows)
@@ -52,7 +52,8 @@ def read(document: Document) -> Polyhedron:
     ]
     if size is not None and size != len(points):
         raise document.error(f"the size above the matrix says {size:,} rows, found {len(points):,}")
-    _check_first_row(document, start[0], points, is_certain=bool(size or heading))
+    if not size and not heading:
+        _check_first_row(document, start[0], len(points))
     if size and all(point.get(0) == 1 for point in points):
         document.note(
             "ones",
@@ -84,9 +85,8 @@ def _records(document: Document) -> tuple[Iterator[Record], Reader]:
             document.notes |= table.document.notes
             return chain(table.records, _split(rows, separator)), document.vector
     table = Table(document, ())
-    return _without_empty_columns(table.records), lambda cells, line: sparse(
-        table.number(cell, line) for cell in cells
-    )
+    records = _without_empty_columns(table.records)
+    return records, lambda cells, line: sparse(table.number(cell, line) for cell in cells)
 
 
 def _without_empty_columns(records: list[Record]) -> Iterator[Record]:
@@ -184,13 +184,6 @@ def _check_first_cell(document: Document, heading: Record | None, first: Record)
         raise document.error(cause, first.line)
 
 
-def _of_width(document: Document, records: Iterable[Record], width: int) -> Iterator[Record]:
-    for record in records:
-        if (found := len(record.cells)) != width:
-            raise document.error(f"expected {counted(width, 'number')}, found {found:,}", record.line)
-        yield record
-
-
 def _without_remarks(
     document: Document, heading: Record | None, rows: list[Record], columns: list[int]
 ) -> list[int]:
@@ -226,10 +219,9 @@ def _has_labels(heading: Record | None, start: list[Record]) -> bool:
     return all(map(WORD.match, labels))
 
 
-def _check_first_row(document: Document, first: Record, points: list[Sparse], is_certain: bool) -> None:
-    if is_certain:
-        return
-    if first.cells == [str(len(points) - 1), "2"] and len(points) > 1:
+def _check_first_row(document: Document, first: Record, count: int) -> None:
+    """Without a size or headings above it, the first of `count` rows may be one of those itself."""
+    if first.cells == [str(count - 1), "2"] and count > 1:
         raise document.error(
             "this line may be a point, or the size of the matrix below it; delete a size, or put the names "
             "of the two variables above a point",
@@ -262,5 +254,5 @@ def _names(document: Document, heading: Record | None, width: int, columns: list
             f"the column {names[0]!r} is a coordinate; {option('drop', python='project')} projects it away",
             heading.line,
         )
-    with document.on_line(heading.line):
+    with document.locating_errors(heading.line):
         return column_names(names)

@@ -45,7 +45,7 @@ def read(document: Document) -> Polyhedron:
         reader.read_json()
     else:
         reader.read_text()
-    return reader.polyhedron(may_be_typed=not is_json)
+    return reader.polyhedron(may_be_handwritten=not is_json)
 
 
 @dataclass
@@ -132,12 +132,12 @@ class _Reader:
     def add_sparse(self, name: str, size: str, entries: list[tuple[str, str]], line: int) -> None:
         document = self.document
         length = document.dimension(size, "the length of a row", line)
-        row = {document.count(at, "an index", line): document.values([word], line)[0] for at, word in entries}
+        row = {document.count(at, "an index", line): document.value(word, line) for at, word in entries}
         if len(row) < len(entries) or max(row, default=0) >= length:
             raise document.error(f"expected distinct indices below {length:,}", line)
         self.add(name, {at: value for at, value in row.items() if value}, length, line)
 
-    def polyhedron(self, may_be_typed: bool) -> Polyhedron:
+    def polyhedron(self, may_be_handwritten: bool) -> Polyhedron:
         document, matrices = self.document, self.matrices
         given = [name for name in _DESCRIPTIONS if name in matrices]
         # polymake gives the empty set no facet, whereas a list of no inequalities is the whole space.
@@ -149,7 +149,7 @@ class _Reader:
         name = usable[0]
         used = (name, *_DESCRIPTIONS[name])
         unused = [other for other in matrices if matrices[other] and other not in used]
-        if unused and may_be_typed:
+        if unused and may_be_handwritten:
             cause = f"the set is read from {name}; {unused[0]} is taken to describe the same set"
             document.note("unused", cause, self.lines[unused[0]])
         rows = [
@@ -162,7 +162,7 @@ class _Reader:
             return polyhedron_of(constraints_of(rows, linearity, self.length - 1))
         if rows and not any(weight for weight, _ in rows):
             raise document.error("every row starts with 0, so there is no point", self.lines[name])
-        with document.on_line(self.lines[name]):
+        with document.locating_errors(self.lines[name]):
             return polyhedron_of(generators_of(rows, linearity, self.length - 1))
 
 

@@ -5,15 +5,13 @@ from __future__ import annotations
 import re
 
 from exactfacet.arithmetic.vectors import Sparse
-from exactfacet.formats.document import Document
+from exactfacet.formats.document import Document, Lines
 from exactfacet.sets.building import rows_from
 from exactfacet.sets.pieces import Constraints, Generators
 from exactfacet.sets.polyhedron import Polyhedron, polyhedron_of
 from exactfacet.syntax.expressions import Relation, parse_relations
 from exactfacet.syntax.names import default_names
 from exactfacet.syntax.scanning import SENSES
-
-Lines = list[tuple[int, str]]
 
 _DIMENSION = re.compile(r"\s*DIM\s*=\s*(\S*)\s*", re.IGNORECASE)
 _HEADER = re.compile(
@@ -48,27 +46,25 @@ def read(document: Document) -> Polyhedron:
     has_generators = "CONV_SECTION" in sections or "CONE_SECTION" in sections
     if has_generators == ("INEQUALITIES_SECTION" in sections):
         raise document.error("expected either an INEQUALITIES_SECTION, or CONV_SECTION and CONE_SECTION")
+    names = default_names(size)
     if has_generators:
         points, rays = (
             tuple(vectors_in(document, sections.get(key, []), size))
             for key in ("CONV_SECTION", "CONE_SECTION")
         )
         is_cone = not points and (rays or "CONV_SECTION" not in sections)
-        return polyhedron_of(Generators(default_names(size), ({},) if is_cone else points, rays))
-    names = default_names(size)
+        return polyhedron_of(Generators(names, ({},) if is_cone else points, rays))
     known = dict.fromkeys(names)
     relations = (
         relation
         for number, line in sections["INEQUALITIES_SECTION"]
         for relation in _relations(document, number, line.replace("X", "x"), known)
     )
-    return polyhedron_of(
-        Constraints(names, tuple(rows_from(relations, names)), (None,) * size, (None,) * size)
-    )
+    return polyhedron_of(Constraints.with_free_columns(names, rows_from(relations, names)))
 
 
 def _relations(document: Document, number: int, line: str, known: dict[str, None]) -> list[Relation]:
-    with document.on_line(number):
+    with document.locating_errors(number):
         # Rows as PORTA prints them skip the general grammar, which is ten times slower.
         if row := _PLAIN_ROW.fullmatch(line):
             terms = _TERM.findall(row[1])

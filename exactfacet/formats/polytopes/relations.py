@@ -1,6 +1,6 @@
 """Reading a plain list of inequalities and equations, as people type it. Variables are free.
 
-No declaration guards against a slip, so a name that looks like one is refused or announced.
+No declaration guards against a typo, so a name that looks like one is refused or announced.
 """
 
 from __future__ import annotations
@@ -62,16 +62,13 @@ def read(document: Document) -> Polyhedron:
         document.note("bullets", "the '-' that starts each line is read as a minus, and not as a bullet")
     _check_names(document, places)
     names = natural_order(places)
-    free = (None,) * len(names)
-    return polyhedron_of(Constraints(names, tuple(rows_from(relations, names)), free, free))
+    return polyhedron_of(Constraints.with_free_columns(names, rows_from(relations, names)))
 
 
 def _lines(document: Document) -> Iterator[Line]:
     text = _IN_BRACKETS.sub(r"\1 \2", document.text)
-    try:
+    with document.locating_errors():
         yield from relation_lines(enumerate(text.split("\n"), 1), (), document.note)
-    except InputError as error:
-        raise document.error(error.cause, error.line) from None
 
 
 def _relations(document: Document, number: int, line: str) -> list[Relation]:

@@ -56,7 +56,7 @@ def read(document: Document) -> Polyhedron:
             if (item["sense"] == "==") != (item["row"].lower() == "equation"):
                 raise _expected_an_item(document, item.start())
             equations |= {len(rows)} if item["sense"] == "==" else set()
-            rows.append((document.values([item["sign"] + item["constant"]], line)[0], vector))
+            rows.append((document.value(item["sign"] + item["constant"], line), vector))
     if depth:
         raise document.truncated(")")
     vertices, rays, lines = map(tuple, generators.values())

@@ -12,8 +12,8 @@ from exactfacet.deadline import time_limited
 from exactfacet.errors import LimitReachedError
 from exactfacet.formats.text import warn
 from exactfacet.sets.linear import exact_values
-from exactfacet.sets.pieces import Constraints, Generators, Row
-from exactfacet.sets.polyhedron import Polyhedron
+from exactfacet.sets.pieces import Constraints, Generators, Piece
+from exactfacet.sets.polyhedron import Polyhedron, kept_columns
 from exactfacet.syntax.names import default_names
 
 SECONDS_FOR_A_VALID_POINT = 5
@@ -21,8 +21,7 @@ SECONDS_FOR_A_VALID_POINT = 5
 
 def one_sided(body: Constraints) -> Iterator[tuple[Sparse, str, fmpq]]:
     """The rows and then the bounds, each as an equation or as up to two inequalities."""
-    bounds = (Row("", {at: ONE}, *sides) for at, sides in enumerate(zip(body.lower, body.upper, strict=True)))
-    for row in (*body.rows, *bounds):
+    for row in body.rows_and_bounds():
         if row.lower is not None and row.lower == row.upper:
             yield row.coefficients, "=", row.lower
             continue
@@ -70,7 +69,7 @@ def cdd_lines(polyhedron: Polyhedron, body: Constraints | Generators) -> Iterato
     if polyhedron.objective is not None:
         yield _words(polyhedron.objective.sense, *cdd_objective(polyhedron, body.columns))
     if polyhedron.variables != body.columns:
-        kept = _kept(polyhedron, body.columns)
+        kept = kept_columns(polyhedron, Piece(body))
         yield _words("project", len(kept), *(at + 1 for at in kept))
 
 
@@ -93,10 +92,10 @@ def _valid_point(body: Constraints) -> list[fmpq] | None:
     if all((lower is None or lower <= 0) and (upper is None or upper >= 0) for lower, upper in sides):
         return None
     from exactfacet.lp.solver import maximize
-    from exactfacet.lp.system import Infeasible, System
+    from exactfacet.lp.system import Infeasible
+    from exactfacet.sets.extended import piece_system
 
-    width = len(body.columns)
-    system = System.of(sides[:width], ((row.coefficients, row.lower, row.upper) for row in body.rows))
+    system = piece_system(Piece(body))
     try:
         with time_limited(SECONDS_FOR_A_VALID_POINT):
             outcome = maximize(system, {}, use_floats=True)
@@ -106,13 +105,13 @@ def _valid_point(body: Constraints) -> list[fmpq] | None:
     if isinstance(outcome, Infeasible):
         warn("the set is empty, so the file lacks the VALID point that PORTA needs")
         return None
-    return [outcome.values.get(at, ZERO) for at in range(width)]
+    return [outcome.values.get(at, ZERO) for at in range(len(body.columns))]
 
 
 def poi_lines(polyhedron: Polyhedron, body: Generators) -> Iterator[str]:
     yield from _porta_start(polyhedron)
     # Leaving out a coordinate of every generator is the projection.
-    kept = _kept(polyhedron, body.columns)
+    kept = kept_columns(polyhedron, Piece(body))
     rays = (*body.rays, *body.lines, *map(negated, body.lines)) if body.vertices else ()
     for section, vectors in (("CONV_SECTION", body.vertices), ("CONE_SECTION", rays)):
         if vectors or section == "CONV_SECTION":
@@ -124,24 +123,19 @@ def poi_lines(polyhedron: Polyhedron, body: Generators) -> Iterator[str]:
 
 def _porta_start(polyhedron: Polyhedron) -> list[str]:
     _warn_of_names(polyhedron.variables)
-    if polyhedron.objective is not None and (
-        polyhedron.objective.coefficients or polyhedron.objective.constant
-    ):
+    objective = polyhedron.objective
+    if objective is not None and (objective.coefficients or objective.constant):
         warn("PORTA's formats hold no objective, so it is left out")
     return [f"DIM = {len(polyhedron.variables)}", ""]
 
 
-def _kept(polyhedron: Polyhedron, columns: Sequence[str]) -> list[int]:
-    kept = set(polyhedron.variables)
-    return [at for at, name in enumerate(columns) if name in kept]
-
-
 def _warn_of_names(names: tuple[str, ...]) -> None:
-    if names != default_names(len(names)):
-        old, new = next(
-            pair for pair in zip(names, default_names(len(names)), strict=True) if len({*pair}) > 1
-        )
-        warn(f"this format holds no names: the variables become x1, x2, ... in order, so {old!r} is {new}")
+    for old, new in zip(names, default_names(len(names)), strict=True):
+        if old != new:
+            warn(
+                f"this format holds no names: the variables become x1, x2, ... in order, so {old!r} is {new}"
+            )
+            return
 
 
 def _words(*words: object) -> str:

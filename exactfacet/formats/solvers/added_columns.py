@@ -7,7 +7,7 @@ from collections import Counter
 
 from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.formats.document import Document
-from exactfacet.formats.solvers.lp_syntax import STAND_IN
+from exactfacet.formats.solvers.lp_syntax import CONSTANT_COMMENT
 from exactfacet.formats.solvers.model import SolverModel
 from exactfacet.formats.solvers.origins import writer_of
 from exactfacet.options import option
@@ -15,7 +15,7 @@ from exactfacet.patterns import lazy_pattern
 from exactfacet.sets.pieces import Row
 
 _GLPK_CONSTANT = lazy_pattern(r"^\\\* constant term = (\S+) \*\\", re.MULTILINE)
-_STAND_IN = lazy_pattern("^" + re.escape(STAND_IN).replace(r"\{\}", r"(\S+)"), re.MULTILINE)
+_OWN_CONSTANT = lazy_pattern("^" + re.escape(CONSTANT_COMMENT).replace(r"\{\}", r"(\S+)"), re.MULTILINE)
 
 
 def take_constant(document: Document, model: SolverModel, text: str) -> None:
@@ -24,9 +24,9 @@ def take_constant(document: Document, model: SolverModel, text: str) -> None:
         return
     if comment := _GLPK_CONSTANT.search(document.text):
         line = document.line_of(comment.start())
-        model.constant += document.values([comment[1]], line)[0]
+        model.constant += document.value(comment[1], line)
         document.note("constant", "the objective's constant is taken from GLPK's comment", line)
-    announced = _STAND_IN.search(document.text, 0, 2000)
+    announced = _OWN_CONSTANT.search(document.text, 0, 2000)
     name = announced[1] if announced else "Constant"
     index = model.columns.get(name)
     if index not in model.costs or index is None or index in model.integers:

@@ -58,7 +58,7 @@ def read_model(document: Document, *, only_rows: bool = False) -> SolverModel:
 
 
 def _with_plain_names(document: Document, text: str, only_rows: bool, writer: str | None) -> Parser:
-    """The reading of CPLEX. Where it fails, and the file's writer leaves names as they are, Gurobi's."""
+    """Read names as CPLEX does. If that fails and the file's writer keeps any name, read as Gurobi does."""
     notes, parser = dict(document.notes), Parser(document, text, CPLEX, only_rows)
     try:
         parser.read()

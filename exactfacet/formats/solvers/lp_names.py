@@ -1,7 +1,7 @@
 """Names in LP files that are really arithmetic.
 
-The format allows nearly any letter in a name, so `2(x+y)` would be twice the variable `(x` plus the variable
-`y)`. Such invented variables are refused.
+The format allows nearly any character in a name, so `2(x+y)` would be twice the variable `(x` plus the
+variable `y)`. Such invented variables are refused.
 """
 
 from __future__ import annotations

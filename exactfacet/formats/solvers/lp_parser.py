@@ -16,12 +16,13 @@ from exactfacet.formats.solvers.lp_syntax import CPLEX, KEYWORD, REFUSED, RELATI
 from exactfacet.formats.solvers.model import Side, SolverModel, as_bound, read_side, unsupported
 from exactfacet.formats.solvers.origins import writer_of
 from exactfacet.patterns import lazy_pattern
-from exactfacet.sets.pieces import Bound, Row
+from exactfacet.sets.pieces import Bound, Row, intersected
 from exactfacet.syntax.scanning import MIRRORED, SENSES
 
 _NEXT = lazy_pattern(r"\S")
 _LINE_END = lazy_pattern(r"[^\S\n]*+(?:;|\n|\Z)")
 _FREE = lazy_pattern(r"\s+free(?!\S)", re.IGNORECASE)
+_MORE_THAN_A_TITLE = lazy_pattern(r"[<>=≤≥+]|\S\s*\n\s*\S|(?i:^\s*m(ax|in)\w*\s*:)")
 _BY_CBC = lazy_pattern(r"\s*+\\Problem name:")
 
 
@@ -74,16 +75,14 @@ class Parser:
     def more(self) -> bool:
         return _NEXT.search(self.text, self.at, self.end) is not None
 
-    def read(self) -> SolverModel:
+    def read(self) -> None:
         sections = Sections(self.document, self.text, self.model.columns)
         headers = sections.keywords
-        if not headers or kind_of(headers[0]) not in (*OBJECTIVES, "rows", "cuts", "lazy"):
-            self.end = len(self.text)
+        has_start = headers and kind_of(headers[0]) in (*OBJECTIVES, "rows", "cuts", "lazy")
+        self.end = headers[0].start() if has_start else len(self.text)
+        if not has_start or _MORE_THAN_A_TITLE.search(self.text, 0, self.end):
             raise self.expected("Minimize, Maximize or Subject To at the start of a line")
-        self.end = headers[0].start()
         if self.more():
-            if re.search(r"[<>=≤≥+]|\S\s*\n\s*\S|(?i:^\s*m(ax|in)\w*\s*:)", self.text[: self.end]):
-                raise self.expected("Minimize, Maximize or Subject To at the start of a line")
             self.document.note("title", "text before the first section is skipped", self.error("").line)
         previous = ""
         for header, end in sections:
@@ -102,7 +101,6 @@ class Parser:
         if previous != "end" and not self.only_rows:
             self.document.note("end", "there is no final End; make sure that the file is complete")
         self.finish()
-        return self.model
 
     def section(self, kind: str, keyword: str) -> None:
         if kind in OBJECTIVES:
@@ -262,8 +260,7 @@ class Parser:
             if index in self.binaries:
                 if low is None or low < 0 or (high is not None and high > 1):
                     note("binary", f"{name!r} is binary, so its wider bounds shrink to 0 and 1")
-                lower[index] = ZERO if low is None or low < 0 else low
-                upper[index] = ONE if high is None or high > 1 else high
+                lower[index], upper[index] = intersected(low, high, ZERO, ONE)
             elif index not in lower and high is not None and is_by_or_tools:
                 # It writes every finite lower bound, even 0.
                 lower[index] = None

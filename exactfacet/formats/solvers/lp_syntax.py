@@ -81,7 +81,7 @@ GUROBI = Grammar(
 """A name ends at a space alone, so `flow_1-2` is one."""
 RELATION = lazy_pattern(rf"\s*+({_RELATION})")
 
-STAND_IN = "\\ The variable {} is fixed at 1, and carries the objective's constant."
+CONSTANT_COMMENT = "\\ The variable {} is fixed at 1, and carries the objective's constant."
 """The comment with which our writer announces that variable."""
 
 _COMMENT = lazy_pattern(r"\\.*")
@@ -96,7 +96,7 @@ _PRODUCT_SIGN = lazy_pattern(r"(?<![\w.])([0-9.]++[^\S\n]*+)[·×⋅∗∙•]")
 
 
 def cleaned(text: str) -> str:
-    """The text with comments blanked and plain signs; every letter keeps its place."""
+    """The text with comments blanked and plain signs; every character keeps its offset."""
     text = (_COMMENT_OR_SLASH if "/" in text else _COMMENT).sub(_blanked, text)
     return text if text.isascii() else _PRODUCT_SIGN.sub(r"\1*", text.translate(_TYPOGRAPHY))
 

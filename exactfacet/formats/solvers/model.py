@@ -76,30 +76,29 @@ class SolverModel:
         for rows in (self.rows, self.user_cuts):
             rows[:] = [Row(row.name, moved(row.coefficients), row.lower, row.upper) for row in rows]
 
-    def polyhedron(self, document: Document) -> Polyhedron:
-        if self.user_cuts:
-            # Were they rows of the set, every one of them would be valid by definition.
-            document.note("cuts", "user cuts are no part of the set; read the file as cuts to certify them")
-        if writer_of(document) == "ORTools" and (number := next(filter(_is_full, document.numbers), None)):
-            document.note("digits", f"OR-Tools writes only six digits, so {number} may be rounded")
+    def constraints(self) -> Constraints:
         names = tuple(self.columns)
         if self.written:
             names = FileColumns(names)
             names.written = {old: new if new in self.columns else None for old, new in self.written.items()}
-        body = Constraints(
-            names,
-            tuple(self.rows),
-            tuple([self.lower.get(index, ZERO) for index in range(len(names))]),
-            tuple(map(self.upper.get, range(len(names)))),
-            frozenset(self.integers),
-        )
+        lower = tuple(self.lower.get(index, ZERO) for index in range(len(names)))
+        upper = tuple(self.upper.get(index) for index in range(len(names)))
+        return Constraints(names, tuple(self.rows), lower, upper, frozenset(self.integers))
+
+    def polyhedron(self, document: Document) -> Polyhedron:
+        if self.user_cuts:
+            # Were they rows of the set, every one of them would be valid by definition.
+            document.note("cuts", "user cuts are no part of the set; read the file as cuts to certify them")
+        if writer_of(document) == "ORTools" and (number := next(filter(_is_long, document.numbers), None)):
+            document.note("digits", f"OR-Tools writes only six digits, so {number} may be rounded")
+        body = self.constraints()
         if self.costs is None:
             return polyhedron_of(body)
-        return polyhedron_of(body, Objective(self.sense, named(names, self.costs), self.constant))
+        return polyhedron_of(body, Objective(self.sense, named(body.columns, self.costs), self.constant))
 
 
-def _is_full(number: str) -> bool:
-    """Whether it is a decimal with six significant digits."""
+def _is_long(number: str) -> bool:
+    """Whether it is a decimal with six significant digits, which is all that OR-Tools writes."""
     return "." in number and bool(re.match("[-+]?0*[1-9][0-9]{5}", number.replace(".", "")))
 
 
@@ -110,14 +109,13 @@ def read_side(document: Document, text: str) -> Side:
     value = document.numbers[text]
     if abs(value) < SOLVER_INFINITY:
         return value
-    if text.lstrip("+-").upper() == "10E20":
-        if "Pyomo" not in document.text[:200]:
-            document.note("pyomo", f"{text} is read as infinite, as Pyomo means it")
-        return "-inf" if value < 0 else "+inf"
-    if "/" not in text and any(char in text for char in "eEdD") and abs(parse_number(text)) >= _INFINITY:
-        return "-inf" if value < 0 else "+inf"
-    if writer_of(document) in ("Xpress", "CPLEX"):
-        # Their infinity is 1e+20, and they write it as that number.
+    is_by_pyomo = text.lstrip("+-").upper() == "10E20"
+    if is_by_pyomo and "Pyomo" not in document.text[:200]:
+        document.note("pyomo", f"{text} is read as infinite, as Pyomo means it")
+    has_exponent = "/" not in text and any(char in text for char in "eEdD")
+    is_huge = has_exponent and abs(parse_number(text)) >= _INFINITY
+    # The infinity of Xpress and CPLEX is 1e+20, and they write it as that number.
+    if is_by_pyomo or is_huge or writer_of(document) in ("Xpress", "CPLEX"):
         return "-inf" if value < 0 else "+inf"
     document.note("huge", f"the side {text[:40]} is taken as finite, though most solvers take it as infinite")
     return value

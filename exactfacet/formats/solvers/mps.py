@@ -70,7 +70,8 @@ class _Reader:
         self.commented_sense: int | None = None
         self.has_sense = False
         self.writer = writer_of(document)
-        self.integer_from_zero: int | None = None
+        # The column of the previous bound, if that was `LI 0`.
+        self.after_li_zero: int | None = None
 
     def read(self) -> SolverModel:
         text = f"\n{self.document.text}\n"
@@ -271,11 +272,11 @@ class _Reader:
         bare_with_set = len(fields) == 3 and (fields[2] in model.columns or fields[1] not in model.columns)
         has_set = len(fields) == 4 or (kind in BARE_BOUNDS and bare_with_set)
         if fields[1 + has_set] not in model.columns:
-            self.idle_column(fields, has_set)
+            self.add_unused_column(fields, has_set)
         if has_set:
             self.check_set("BOUNDS", fields.pop(1))
         index = model.columns[fields[1]]
-        if kind in ("MI", "FR") and index == self.integer_from_zero:
+        if kind in ("MI", "FR") and index == self.after_li_zero:
             # MOSEK writes `LI 0` only to say that a free column is integer.
             del model.lower[index]
             if self.writer != "MOSEK":
@@ -291,9 +292,9 @@ class _Reader:
             self.set_bound(model.upper, index, as_bound(high, "+inf"), fields[1])
         if kind in ("BV", "LI", "UI"):
             model.integers.add(index)
-        self.integer_from_zero = index if kind == "LI" and low == 0 and is_first else None
+        self.after_li_zero = index if kind == "LI" and low == 0 and is_first else None
 
-    def idle_column(self, fields: list[str], has_set: bool) -> None:
+    def add_unused_column(self, fields: list[str], has_set: bool) -> None:
         """Add a column that stands only in BOUNDS, unless the record seems to have the wrong fields."""
         columns, name = self.model.columns, fields[1 + has_set]
         if self.writer != "ORTools":
@@ -301,7 +302,7 @@ class _Reader:
             if lacks_set or name[0] in "+-.0123456789" or any(field in columns for field in fields[1:]):
                 raise self.error(unknown_variable(name, list(columns)), name)
             cause = f"{name!r} is not in COLUMNS, so it is a new variable that occurs in no row"
-            self.document.note("idle", cause, self.line)
+            self.document.note("unused", cause, self.line)
         columns[name] = len(columns)
 
     def set_bound(self, bounds: dict[int, Bound], index: int, value: Bound, name: str) -> None:
@@ -309,7 +310,7 @@ class _Reader:
             side = "lower" if bounds is self.model.lower else "upper"
             raise self.error(f"{name!r} has a second {side} bound; readers disagree on which counts", name)
 
-    def follow_the_writer(self) -> None:
+    def apply_comments(self) -> None:
         """PuLP, GLPK and OR-Tools say in comments what the records leave out."""
         model, note = self.model, self.document.note
         if self.commented_sense and not self.has_sense:
@@ -349,7 +350,7 @@ class _Reader:
                 note("free", f"the N row {name!r} bounds nothing; the objective is {self.objective!r}")
             rows = model.user_cuts if name in self.user_cuts else model.rows
             rows.append(Row(name, entries, *row_sides(kind, rhs, span)))
-        self.follow_the_writer()
+        self.apply_comments()
         for name, index in model.columns.items():
             if index in model.lower:
                 continue

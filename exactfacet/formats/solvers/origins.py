@@ -25,7 +25,7 @@ def writer_of(document: Document) -> str | None:
 
 
 def escape_of(document: Document) -> str | None:
-    """The letter with which Xpress says that it has escaped names."""
+    """The escape character, if Xpress says that it has escaped names."""
     announced = _ESCAPE.search(document.text, 0, _TOP)
     return announced[1] if announced else None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from flint import fmpq, fmpz
@@ -12,28 +12,29 @@ from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.arithmetic.vectors import Sparse, sparse, transposed
 from exactfacet.formats.polytopes.writers import cdd_objective
 from exactfacet.formats.solvers.lp_names import fault_in_name, is_function_of_variables
-from exactfacet.formats.solvers.lp_syntax import KEYWORD, STAND_IN
+from exactfacet.formats.solvers.lp_syntax import CONSTANT_COMMENT, KEYWORD
 from exactfacet.formats.text import warn
 from exactfacet.sets.pieces import Bound, Constraints, Row, unused_prefix
 from exactfacet.sets.polyhedron import Polyhedron
+from exactfacet.sets.refusals import and_more
 
 # Enough for the exact value of any double.
 _MOST_DECIMALS = 1100
 _LP_WIDTH = 100
 _LONGEST_NAME = 255
-_STAND_IN_LENGTH = 80
+_SUBSTITUTE_LENGTH = 80
 # What CPLEX, Gurobi, HiGHS, SCIP, GLPK and Cbc all take. To some, `e1` is an exponent and `info` infinite.
 _LP_NAME = re.compile(r"(?!(?i:e(?:[0-9e]|$)|inf|nan))[A-Za-z_][A-Za-z0-9_!#$%&(),.?@{}~]*")
 _LP_WORDS = ("free", "subject", "such", "lazy", "user")
 _MPS_WORDS = ("NAME", "OBJSENSE", "RHS", "RANGE", "BOUND", "MARKER", "QSECTION", "QCMATRIX", "CSECTION")
-_STAND_IN_LETTERS = str.maketrans("[]", "()")
+_ROUND_BRACKETS = str.maketrans("[]", "()")
 
 Record = tuple[str, str, str, str]
 """An MPS line: type, name, name, value."""
 
 
-class _Spelling(dict[str, str]):
-    """`spelling(value)` is its exact decimal if it has one, else a fraction."""
+class _Formatter(dict[str, str]):
+    """`text_of(value)` is its exact decimal if it has one, else a fraction."""
 
     def __call__(self, value: fmpq) -> str:
         fraction = str(value)
@@ -58,15 +59,15 @@ def _decimal(value: fmpq) -> str | None:
 
 
 def _usable_names(names: Sequence[str], is_usable: Callable[[str], bool], what: str) -> list[str]:
-    """The names, with a stand-in for each that the format cannot spell or that repeats."""
+    """The names, with a substitute for each that the format cannot spell or that repeats."""
     taken, used = set(names), set()
     result, renamed = [], []
     for position, name in enumerate(names, 1):
         new = name
         if name in used or not name.isprintable() or not is_usable(name):
-            new = name.translate(_STAND_IN_LETTERS)
+            new = name.translate(_ROUND_BRACKETS)
             if new == name or not new.isprintable() or not is_usable(new):
-                new = "_" + re.sub(r"[^A-Za-z0-9_.]", "_", name[:_STAND_IN_LENGTH])
+                new = "_" + re.sub(r"[^A-Za-z0-9_.]", "_", name[:_SUBSTITUTE_LENGTH])
             while new in taken:
                 new += f"_{position}"
             taken.add(new)
@@ -74,16 +75,16 @@ def _usable_names(names: Sequence[str], is_usable: Callable[[str], bool], what: 
         used.add(name)
         result.append(new)
     if renamed:
-        more = f" (and {len(renamed) - 1:,} more like it)" if len(renamed) > 1 else ""
-        warn(f"this format cannot hold the {what} name {renamed[0][0]!r}, so it is {renamed[0][1]}{more}")
+        old, new = renamed[0]
+        warn(f"this format cannot hold the {what} name {old!r}, so it is {new}{and_more(len(renamed))}")
     return result
 
 
-def _halved(rows: Sequence[Row], is_held: Callable[[fmpq, fmpq], bool]) -> list[Row]:
+def _with_ranges_split(rows: Sequence[Row], can_write: Callable[[fmpq, fmpq], bool]) -> list[Row]:
     """The rows, with two in place of each whose pair of sides the format cannot hold."""
     result = []
     for row in rows:
-        if row.lower is None or row.upper is None or is_held(row.lower, row.upper):
+        if row.lower is None or row.upper is None or can_write(row.lower, row.upper):
             result.append(row)
         else:
             result.append(replace(row, name=f"{row.name}_ge", upper=None))
@@ -94,56 +95,49 @@ def _halved(rows: Sequence[Row], is_held: Callable[[fmpq, fmpq], bool]) -> list[
 def _costs(polyhedron: Polyhedron, body: Constraints) -> tuple[bool, Sparse, fmpq]:
     """Whether to maximize, the coefficients and the constant. No objective is written as zero."""
     constant, *costs = cdd_objective(polyhedron, body.columns) or [ZERO]
-    return (
-        polyhedron.objective is not None and polyhedron.objective.sense == "maximize",
-        sparse(costs),
-        constant,
-    )
+    maximize = polyhedron.objective is not None and polyhedron.objective.sense == "maximize"
+    return maximize, sparse(costs), constant
 
 
 def mps_lines(polyhedron: Polyhedron, body: Constraints) -> Iterator[str]:
-    rows = _halved(body.rows, lambda lower, upper: lower <= upper)
+    rows = _with_ranges_split(body.rows, lambda lower, upper: lower <= upper)
     maximize, costs, constant = _costs(polyhedron, body)
-    row_names = tuple(row.name for row in rows)
-    spelling = _Spelling()
-    fixed = _needs_fixed_layout(body, rows, [-constant, *costs.values()], spelling)
+    text_of = _Formatter()
+    fixed = _needs_fixed_layout(body, rows, [-constant, *costs.values()], text_of)
     if fixed:
         warn("names with spaces need the fixed layout of MPS, which several solvers misread; LP is safer")
     is_usable = _is_fixed_name if fixed else lambda name: _is_fixed_name(name) and " " not in name
     columns = _usable_names(body.columns, is_usable, "variable")
-    names = _usable_names(row_names, is_usable, "row")
+    names = _usable_names([row.name for row in rows], is_usable, "row")
     if word := next((name for name in (*columns, *names) if name.upper() in _MPS_WORDS), None):
         warn(f"HiGHS or CPLEX may take the name {word!r} for a keyword of MPS; LP is safer")
     objective = unused_prefix("obj", tuple(names))
     yield f"NAME          {re.sub(r'[^A-Za-z0-9_-]', '_', polyhedron.name.partition('.')[0]) or 'model'}"
     if maximize:
         yield from ("OBJSENSE", "    MAX")
-    kinds = [(_row_kind(row), name, "", "") for row, name in zip(rows, names, strict=True)]
+    named_rows = list(zip(names, rows, strict=True))
+    kinds = [(_row_kind(row), name, "", "") for name, row in named_rows]
     yield from _section("ROWS", [("N", objective, "", ""), *kinds])
     matrix = transposed([costs, *(row.coefficients for row in rows)], len(columns))
-    yield from _section(
-        "COLUMNS", list(_entries(matrix, columns, [objective, *names], body.integers, spelling))
-    )
-    sides = [
-        (name, row.lower if row.upper is None else row.upper) for row, name in zip(rows, names, strict=True)
-    ]
+    yield from _section("COLUMNS", _entries(matrix, columns, [objective, *names], body.integers, text_of))
+    sides = [(name, row.lower if row.upper is None else row.upper) for name, row in named_rows]
     sides.append((objective, -constant))
-    yield from _section("RHS", [("", "RHS", name, spelling(value)) for name, value in sides if value])
-    spans = [(name, _span(row)) for row, name in zip(rows, names, strict=True)]
-    if ranges := [("", "RANGE", name, spelling(span)) for name, span in spans if span]:
+    yield from _section("RHS", [("", "RHS", name, text_of(value)) for name, value in sides if value])
+    spans = [(name, _span(row)) for name, row in named_rows]
+    if ranges := [("", "RANGE", name, text_of(span)) for name, span in spans if span]:
         yield from _section("RANGES", ranges)
     bounds = [
-        (kind, "BOUND", name, "" if value is None else spelling(value))
+        (kind, "BOUND", name, "" if value is None else text_of(value))
         for at, name in enumerate(columns)
         for kind, value in _bound_records(body.lower[at], body.upper[at], at in body.integers)
     ]
     if bounds:
         yield from _section("BOUNDS", bounds)
     yield "ENDATA"
-    spelling.warn_of_fractions()
+    text_of.warn_of_fractions()
 
 
-def _needs_fixed_layout(body: Constraints, rows: list[Row], costs: list[Bound], spelling: _Spelling) -> bool:
+def _needs_fixed_layout(body: Constraints, rows: list[Row], costs: list[Bound], text_of: _Formatter) -> bool:
     """Only the fixed layout holds names with spaces, and only if every name and number fits its field."""
     row_names = {row.name for row in rows}
     names = [*body.columns, *row_names]
@@ -157,7 +151,7 @@ def _needs_fixed_layout(body: Constraints, rows: list[Row], costs: list[Bound], 
     values = {*costs, *body.lower, *body.upper}
     for row in rows:
         values |= {*row.coefficients.values(), row.lower, row.upper, _span(row)}
-    return all(len(spelling(value)) <= 12 for value in values if value is not None)
+    return all(len(text_of(value)) <= 12 for value in values if value is not None)
 
 
 def _is_fixed_name(name: str) -> bool:
@@ -181,7 +175,7 @@ def _row_kind(row: Row) -> str:
     return "E" if row.lower == row.upper else "L"
 
 
-def _section(keyword: str, records: list[Record]) -> Iterator[str]:
+def _section(keyword: str, records: Iterable[Record]) -> Iterator[str]:
     yield keyword
     for kind, first, second, value in records:
         # The marker's kind belongs in the fifth field.
@@ -190,14 +184,14 @@ def _section(keyword: str, records: list[Record]) -> Iterator[str]:
 
 
 def _entries(
-    matrix: list[Sparse], columns: list[str], rows: list[str], integers: frozenset[int], spelling: _Spelling
+    matrix: list[Sparse], columns: list[str], rows: list[str], integers: frozenset[int], text_of: _Formatter
 ) -> Iterator[Record]:
     for at, (name, column) in enumerate(zip(columns, matrix, strict=True)):
         if at in integers and at - 1 not in integers:
             yield "", "MARKER", "'MARKER'", "'INTORG'"
         # A column exists only through an entry.
         for row, value in (column or {0: ZERO}).items():
-            yield "", name, rows[row], spelling(value)
+            yield "", name, rows[row], text_of(value)
         if at in integers and at + 1 not in integers:
             yield "", "MARKER", "'MARKER'", "'INTEND'"
 
@@ -216,9 +210,9 @@ def _bound_records(lower: Bound, upper: Bound, integer: bool) -> Iterator[tuple[
 
 
 def lp_lines(polyhedron: Polyhedron, body: Constraints) -> Iterator[str]:
-    rows = _halved(body.rows, lambda lower, upper: lower == upper)
+    rows = _with_ranges_split(body.rows, lambda lower, upper: lower == upper)
     maximize, costs, constant = _costs(polyhedron, body)
-    spelling = _Spelling()
+    text_of = _Formatter()
     known = set(body.columns)
     columns = _usable_names(
         body.columns, lambda name: _is_lp_name(name) and not is_function_of_variables(name, known), "variable"
@@ -226,38 +220,38 @@ def lp_lines(polyhedron: Polyhedron, body: Constraints) -> Iterator[str]:
     names = _usable_names([row.name for row in rows], _is_lp_name, "row")
 
     def term(value: fmpq, name: str) -> str:
-        return f"{'-' if value < 0 else '+'} {spelling(abs(value))} {name}".rstrip()
+        return f"{'-' if value < 0 else '+'} {text_of(abs(value))} {name}".rstrip()
 
-    stand_in = unused_prefix("Constant", tuple(columns))
+    constant_column = unused_prefix("Constant", tuple(columns))
     if constant:
-        yield STAND_IN.format(stand_in)
+        yield CONSTANT_COMMENT.format(constant_column)
     yield "Maximize" if maximize else "Minimize"
     # Readers order the variables by first mention, so the objective mentions them all.
     terms = [term(costs.get(at, ZERO), name) for at, name in enumerate(columns)]
     label = unused_prefix("obj", tuple(names))
-    yield from _wrapped(f"{label}:", *terms, *([term(constant, stand_in)] if constant else []))
+    yield from _wrapped(f"{label}:", *terms, *([term(constant, constant_column)] if constant else []))
     yield "Subject To"
     for row, label in zip(rows, names, strict=True):
         terms = [term(value, columns[at]) for at, value in row.coefficients.items()]
         if row.upper is None:
-            side = f">= {'-1e30' if row.lower is None else spelling(row.lower)}"
+            side = f">= {'-1e30' if row.lower is None else text_of(row.lower)}"
         else:
-            side = f"{'<=' if row.lower is None else '='} {spelling(row.upper)}"
+            side = f"{'<=' if row.lower is None else '='} {text_of(row.upper)}"
         *start, last = terms or [term(ZERO, columns[0] if columns else "")]
         yield from _wrapped(f"{label}:", *start, f"{last} {side}")
     yield "Bounds"
     for name, lower, upper in zip(columns, body.lower, body.upper, strict=True):
         if upper is not None:
-            yield f" {'-inf' if lower is None else spelling(lower)} <= {name} <= {spelling(upper)}"
+            yield f" {'-inf' if lower is None else text_of(lower)} <= {name} <= {text_of(upper)}"
         elif lower != 0:
-            yield f" {name} free" if lower is None else f" {name} >= {spelling(lower)}"
+            yield f" {name} free" if lower is None else f" {name} >= {text_of(lower)}"
     if constant:
-        yield f" {stand_in} = 1"
+        yield f" {constant_column} = 1"
     if body.integers:
         yield "Generals"
         yield from (f" {columns[at]}" for at in sorted(body.integers))
     yield "End"
-    spelling.warn_of_fractions()
+    text_of.warn_of_fractions()
 
 
 def _is_lp_name(name: str) -> bool:
