@@ -27,7 +27,7 @@ from exactfacet.cli.arguments.options import (
     worker_options,
 )
 from exactfacet.cli.arguments.output_names import CERTIFICATES, CSV, HTML, JOURNAL, VIPR, writes
-from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, one_line, say, say_json
+from exactfacet.cli.output import batch_status, one_line, say, say_json
 from exactfacet.cli.printing.audit_text import compact_lines, detailed_lines, summary
 from exactfacet.cli.printing.progress import Progress
 from exactfacet.cli.printing.rendering import say_lines
@@ -173,7 +173,7 @@ def command(
     is_decided = not classes or _shows_classes(audit, entries, as_json)
     is_decided &= not any(entry.finding.is_undecided for entry in entries)
     has_invalid = any(entry.result.verdict == "invalid" for entry in entries)
-    click.get_current_context().exit(NEGATIVE if has_invalid else ANSWERED if is_decided else UNDECIDED)
+    click.get_current_context().exit(batch_status(has_invalid, not is_decided))
 
 
 def _shows_classes(audit: Audit, entries: Sequence[Entry], as_json: bool) -> bool:

@@ -10,11 +10,9 @@ import click
 
 from exactfacet.cli.arguments.options import json_option
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
-from exactfacet.cli.output import ANSWERED, BAD_INPUT, NEGATIVE, UNDECIDED, one_line, say, say_json
+from exactfacet.cli.output import BAD_INPUT, batch_status, one_line, say, say_json
 from exactfacet.errors import InputError
 from exactfacet.queries.checking import Check, Earlier, check_path, summary_of
-
-_STATUS = {"accepted": ANSWERED, "rejected": NEGATIVE, "undecided": UNDECIDED}
 
 
 def _refuse_cuts(context: click.Context, _: click.Parameter, value: str | None) -> None:
@@ -50,16 +48,17 @@ def command(
         raise click.UsageError("--strict needs --model")
     polyhedron = None if model is None else reading.read(model)
     function = None if separator is None else _function_in(separator)
-    status, earlier = ANSWERED, Earlier()
+    verdicts, has_bad_input, earlier = set(), False, Earlier()
     for given in paths:
         for path, outcome in check_path(given, polyhedron, strict, earlier, function):
             if isinstance(outcome, InputError):
                 say(f"error: {outcome}", err=True)
-                status = BAD_INPUT
+                has_bad_input = True
             else:
                 _report(path, outcome, as_json, model is not None)
-                status = max(status, _STATUS[outcome.verdict])
-    click.get_current_context().exit(status)
+                verdicts.add(outcome.verdict)
+    status = batch_status("rejected" in verdicts, "undecided" in verdicts)
+    click.get_current_context().exit(BAD_INPUT if has_bad_input else status)
 
 
 def _function_in(place: str) -> Callable[..., Any]:

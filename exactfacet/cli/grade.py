@@ -11,7 +11,7 @@ import click
 from exactfacet.arithmetic.numbers import to_fraction
 from exactfacet.cli.arguments.options import in_option, json_option, time_limit_option, worker_options
 from exactfacet.cli.arguments.output_names import CERTIFICATES, HTML, writes
-from exactfacet.cli.output import ANSWERED, NEGATIVE, UNDECIDED, say, say_json
+from exactfacet.cli.output import batch_status, say, say_json
 from exactfacet.cli.printing.progress import Progress
 from exactfacet.cli.printing.tables import table_text
 from exactfacet.errors import InputError
@@ -102,8 +102,7 @@ def command(
         ]
         report(grades, facts).save(page)
     is_open = any(grade.verdict == GradeVerdict.UNDECIDED for grade in grades)
-    status = NEGATIVE if any(grade.is_wrong for grade in grades) else UNDECIDED if is_open else ANSWERED
-    click.get_current_context().exit(status)
+    click.get_current_context().exit(batch_status(any(grade.is_wrong for grade in grades), is_open))
 
 
 def _words(program: str) -> list[str]:

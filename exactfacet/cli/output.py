@@ -16,6 +16,13 @@ def status_of(verdict: str) -> int:
     return UNDECIDED if verdict == "undecided" else ANSWERED
 
 
+def batch_status(has_negative: bool, has_undecided: bool) -> int:
+    """One negative answer settles a batch, even if others are undecided."""
+    if has_negative:
+        return NEGATIVE
+    return UNDECIDED if has_undecided else ANSWERED
+
+
 def one_line(text: str) -> str:
     """For text that holds a name or a path, whose line break could forge a line of output.
 

@@ -1,6 +1,7 @@
 """How `check` relates a certificate to a model."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 
@@ -8,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import exactfacet as ef
+from exactfacet.cli import check as check_command
 from exactfacet.cli.main import cli
 from tests.certificates.samples import EXAMPLE
 
@@ -99,6 +101,20 @@ def test_a_split_on_a_continuous_variable_is_named(tmp_path):
     assert (strict.exit_code, json.loads(strict.stdout).items() >= expected.items()) == (1, True)
     marked = run("check", proof, "--model", model, "--integer", "x", "--json")
     assert (marked.stderr, json.loads(marked.stdout)["integer_splits"]) == ("", True)
+
+
+@pytest.mark.parametrize(("other", "status"), [("accepted", 3), ("rejected", 1), ("unreadable", 2)])
+def test_an_undecided_certificate_hides_no_failure_in_the_exit_status(monkeypatch, other, status):
+    rejected = ef.check({})
+    outcomes = {
+        "accepted": ef.check(ef.describe(MODEL)),
+        "rejected": rejected,
+        "undecided": replace(rejected, verdict=ef.Verdict.UNDECIDED),
+        "unreadable": ef.InputError("cannot read it"),
+    }
+    monkeypatch.setattr(check_command, "check_path", lambda path, *_: [(path, outcomes[path])])
+    for paths in ([other, "undecided"], ["undecided", other]):
+        assert CliRunner().invoke(cli, ["check", *paths], catch_exceptions=False).exit_code == status
 
 
 def test_an_inner_split_on_a_continuous_variable_is_named():
