@@ -193,10 +193,11 @@ def _glpk_raw(document: Document, lines: Lines, orders: Sequence[Sequence[str]])
             f"the solution has {len(values):,} columns, but the set {len(columns):,}", number
         )
     document.note("order", "this solution has no names, so its columns are taken in the set's order")
-    # A basic solution has the column's status before its value.
+    # A basic solution has the column's status before its value. All but a MIP's have a dual value after it.
     place = 3 if words[1] == "bas" else 2
+    last = place if words[1] == "mip" else place + 1
     for column, (name, (number, fields)) in enumerate(zip(columns, values, strict=True), 1):
-        if len(fields) <= place or fields[1] != str(column):
+        if not place <= len(fields) - 1 <= last or fields[1] != str(column):
             raise document.error(f"expected column {column} and its value", number)
         yield number, name, document.value(fields[place], number)
 

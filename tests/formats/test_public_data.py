@@ -150,7 +150,9 @@ def test_other_readers_take_what_is_written(tmp_path, models, peer, format):
 
 
 def test_solver_cuts_are_all_read(data, models):
-    for path in sorted((data / "cuts").glob("*.cuts")):
+    paths = sorted((data / "cuts").glob("*.cuts"))
+    assert paths
+    for path in paths:
         names = [line.partition(":")[0] for line in path.read_text().splitlines()]
         assert [cut.name for cut in read_cuts(path, models[f"miplib/{path.stem}.mps"])] == names
 

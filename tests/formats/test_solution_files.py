@@ -112,6 +112,13 @@ def test_samples():
         assert values(stream(f"<CPLEXSolutions>{one}{one.replace('1.5', '1')}</CPLEXSolutions>")) == OPTIMUM
 
 
+@pytest.mark.parametrize(("kind", "column"), [("mip", "1 1/2"), ("ipt", "1 1/2 0"), ("bas", "b 1 1/2 0")])
+def test_a_value_of_glpk_with_a_space_in_it_is_not_cut_short(kind, column):
+    text = f"s {kind} 0 1 f 0\nj 1 {column}\ne o f\n"
+    with pytest.raises(ef.InputError, match="line 2: expected column 1 and its value"):
+        ef.read_point(stream(text), ef.Polyhedron.from_inequalities(["x <= 2"]))
+
+
 def test_escaped_names_of_xpress():
     model = parsed("\\Names escaped using: @\nMaximize y@5B1@5D + a@20b\nEnd")
     slx = "* Names escaped using: @\nNAME\n C y[1] 2\n C a@20b 3\nENDATA"

@@ -65,9 +65,11 @@ DAMAGE = [
 
 
 def outcome(reader, text):
-    """What is read; None if it is refused or read with a warning."""
+    """What is read; None if it is refused or read with a warning about the change."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        # GLPK's files give these warnings even when they are intact.
+        warnings.filterwarnings("ignore", ".*(this solution has no names|this report rounds)")
         try:
             result = reader(stream(text), MODEL)
         except ef.InputError as error:
@@ -84,16 +86,21 @@ def test_a_change_of_form_never_changes_the_result_in_silence(name):
     assert expected == ef.read_point(stream("2,-3/2,0"), MODEL) or expected == ef.read_cuts(
         stream(CUTS["cuts.txt"]), MODEL
     )
-    draw = random.Random(name)
+    draw, accepted = random.Random(name), 0
     for _ in range(ROUNDS):
         changed = text
         for pattern, forms in draw.sample(SAME_MEANING, draw.randint(1, 5)):
             # In the LP format a backslash starts a comment, by definition.
             forms = [form for form in forms if "\\" not in form or not name.endswith(".lp")]
+            # In GLPK's report the word after a value is its lower bound, so `1 1/2` is two numbers.
+            forms = [form for form in forms if form != "1 1/2" or name != "glpk.txt"]
             if places := list(re.finditer(pattern, changed)):
                 start, end = draw.choice(places).span()
                 changed = changed[:start] + draw.choice(forms) + changed[end:]
-        assert outcome(reader, changed) in (None, expected), changed
+        result = outcome(reader, changed)
+        assert result in (None, expected), changed
+        accepted += changed != text and result is not None
+    assert accepted
 
 
 @pytest.mark.parametrize("name", SAMPLES)
