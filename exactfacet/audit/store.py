@@ -91,7 +91,7 @@ class Store:
 
         audit, cuts = self.audit, [self.cuts[index] for index in missing]
         exchange, started, due = Exchange(audit), time.monotonic(), SECONDS_WORTH_KEEPING
-        if self.journal is not None and (stored := self.journal.knowledge.get(self._set)):
+        if self.journal is not None and (stored := self.journal.knowledge.get(self._set_digest)):
             try:
                 exchange.recall(stored)
             except InputError as error:
@@ -106,11 +106,11 @@ class Store:
                 yield missing[at]
 
     @cached_property
-    def _set(self) -> str:
+    def _set_digest(self) -> str:
         return digest(set_json(self.audit.polyhedron))
 
     @cached_property
-    def _task(self) -> str:
+    def _settings_digest(self) -> str:
         audit = self.audit
         options: list[object] = [audit.method, audit.no_float, audit.repair, audit.strengthen]
         # Later options count only where they are given, so that older journals keep their keys.
@@ -120,7 +120,9 @@ class Store:
 
     def _key(self, index: int) -> str:
         cut = self.cuts[index]
-        return digest([self._task, cut.name, cut.coefficients.to_json(), cut.sense, number_text(cut.rhs)])
+        return digest(
+            [self._settings_digest, cut.name, cut.coefficients.to_json(), cut.sense, number_text(cut.rhs)]
+        )
 
     def _is_settled(self, finding: Finding) -> bool:
         """A verdict whose details ran out of time is worth another try only with more time."""
@@ -166,7 +168,7 @@ class Store:
             if not finding.shared:
                 del record["shared"]
             if knowledge:
-                record["learnt"] = {"set": self._set, "knowledge": knowledge}
+                record["learnt"] = {"set": self._set_digest, "knowledge": knowledge}
             self.journal.add(self._key(index), record)
         report(f"{self.labels[index]}: {finding.line['verdict']} after {finding.seconds:.2f} s", is_step=True)
 

@@ -60,7 +60,7 @@ class ClaimProof(Arguments):
         super().__init__(document, record)
         self.claim, self.verdict, self._title = record.claim, record.verdict, title
 
-    def _open(self, sentence: str, *values: Any) -> None:
+    def _state_claim(self, sentence: str, *values: Any) -> None:
         if self.verdict == "undecided":
             self.say("A limit was reached. " + sentence, *values, title="Undecided.")
         else:
@@ -88,9 +88,11 @@ class ClaimProof(Arguments):
 
     def describe(self) -> None:
         if self.verdict == "nonempty":
-            self._open(f"$P$ has dimension {self.claim['dimension']}.")
+            self._state_claim(f"$P$ has dimension {self.claim['dimension']}.")
         else:
-            self._open("$P$ is empty." if self.verdict == "empty" else "The dimension of $P$ was sought.")
+            self._state_claim(
+                "$P$ is empty." if self.verdict == "empty" else "The dimension of $P$ was sought."
+            )
         self.set_dimension()
         if self.record.conflicting is not None:
             self._conflict(self.record.conflicting)
@@ -129,16 +131,16 @@ class ClaimProof(Arguments):
         if self.verdict in ("facet", "improper"):
             cut = self.record.claimed_formula(self.claim["cut"]).upright()
             kind = "defines a facet of $P$" if self.verdict == "facet" else _KINDS["improper"]
-            self._open(f"The point {{}} violates {{}}, which {kind}.", point, cut)
+            self._state_claim(f"The point {{}} violates {{}}, which {kind}.", point, cut)
             self.say("At the point the left side is {}.", value_at(cut, point), title="Violation.")
             self._valid_cut(cut)
         elif self.verdict == "inside":
-            self._open("The point {} lies in $P$.", point)
+            self._state_claim("The point {} lies in $P$.", point)
             self.membership("point", "Membership.")
         elif self.verdict == "empty":
-            self._open("$P$ is empty, so the point {} is not in it.", point)
+            self._state_claim("$P$ is empty, so the point {} is not in it.", point)
         else:
-            self._open("The point {} was to be separated.", point)
+            self._state_claim("The point {} was to be separated.", point)
             self.set_dimension()
         if self.verdict == "facet":
             self.say(
@@ -172,9 +174,9 @@ class ClaimProof(Arguments):
             if with_set:
                 self.set_dimension(with_points=False)
             only = f"There {'is' if self.size == 1 else 'are'} only {counted(self.size, 'variable')}. "
-            room = "" if whole.equations else only
+            counting = "" if whole.equations else only
             sizes = f"$dim P = {whole.most}$ and $dim F = {face.least}$"
-            self.say(f"{room}So {sizes}: $F$ is a facet.", title="Conclusion.")
+            self.say(f"{counting}So {sizes}: $F$ is a facet.", title="Conclusion.")
             return
         self.set_dimension(with_points=False)
         beyond = "its own" + " and those of $P$" * bool(whole.equations)
@@ -202,7 +204,7 @@ class ClaimProof(Arguments):
         if "tolerance" in self.claim:
             is_invalid = self.verdict == "invalid" or record.proven.get("valid") is False
             within = ", even with a tolerance" if is_invalid else ", up to a tolerance"
-        self._open(f"The inequality {{}}{{}} {kinds[self.verdict]}{within}.", name, cut)
+        self._state_claim(f"The inequality {{}}{{}} {kinds[self.verdict]}{within}.", name, cut)
         if within:
             tolerance = number_of(self.claim["tolerance"])
             allowed = tolerance * max(map(abs, cut.terms.values()), default=0)
@@ -267,14 +269,14 @@ class ClaimProof(Arguments):
         )
         extreme = "maximum" if is_maximum else "minimum"
         if self.verdict == "optimal":
-            self._open(
+            self._state_claim(
                 f"The {extreme} of {{}} over $P$ is {{}}.", objective, number_of(self.claim["objective"])
             )
         elif self.verdict == "undecided":
-            self._open(f"The {extreme} of {{}} over $P$ was sought.", objective)
+            self._state_claim(f"The {extreme} of {{}} over $P$ was sought.", objective)
         else:
             why = "$P$ is empty" if self.verdict == "infeasible" else "it is unbounded there"
-            self._open(f"The objective {{}} has no {extreme} over $P$, because {why}.", objective)
+            self._state_claim(f"The objective {{}} has no {extreme} over $P$, because {why}.", objective)
         point, ray, limit = record.extreme
         if point is not None:
             shown = record.point(point)
@@ -289,10 +291,10 @@ class ClaimProof(Arguments):
         record, claim = self.record, self.claim
         cut = record.claimed_formula(claim["cut"]).upright()
         if self.verdict != "implied":
-            self._open("Facets that imply {} were sought.", cut)
+            self._state_claim("Facets that imply {} were sought.", cut)
             self.set_dimension()
             return
-        self._open("The inequality {} follows from facets and equations of $P$.", cut)
+        self._state_claim("The inequality {} follows from facets and equations of $P$.", cut)
         sign, lines = 1 if cut.sense == "<=" else -1, []
         for number, entry in enumerate(claim["facets"] + claim["equations"], 1):
             is_facet = number <= len(claim["facets"])

@@ -29,20 +29,20 @@ def entries_of(multipliers: Vector) -> dict[str, str]:
 def small_multipliers(tree: checker.Tree, kind: str, stored: Any, goal: Any) -> dict[str, str]:
     """The entries of a `bound` or `empty` step that close the tree's current node, with the fewest digits."""
     given = checker.vector(stored, tree.rows)
-    if not given or (kind == "bound" and _size(given) <= 6 * len(given)):
+    if not given or (kind == "bound" and _bits(given) <= 6 * len(given)):
         return entries_of(given)
     best = given
     for candidates in (_rounded(given, kind), _solved(tree, given, kind, goal)):
         for candidate in candidates:
-            if _size(candidate) < _size(best) and _closes(tree, [kind, entries_of(candidate)], goal):
+            if _bits(candidate) < _bits(best) and _closes(tree, [kind, entries_of(candidate)], goal):
                 best = candidate
                 break
-        if _size(best) <= 8 * len(best):
+        if _bits(best) <= 8 * len(best):
             break
     return entries_of(best)
 
 
-def _size(multipliers: Vector) -> int:
+def _bits(multipliers: Vector) -> int:
     return sum(y.numerator.bit_length() + y.denominator.bit_length() for y in multipliers.values() if y)
 
 

@@ -62,6 +62,7 @@ def _members(record: Record, entry: Any, spreads: bool) -> Iterator[Generator]:
 
 
 def _spread(piece: checker.Piece, values: Sparse, is_ray: bool) -> Iterator[tuple[Sparse, bool]]:
+    """Points and rays that span the smallest face around a witness, each with whether it is a ray."""
     held = sparse_of(kept := piece.held(vector_of(values), is_ray, True))
     forms = [form_of(form) for form in piece.forms]
     lower, upper = (

@@ -62,8 +62,8 @@ class Narrator:
             entry = short_tree(piece, entry, assumed or [], inequality, equations)
         self._tree = tree = Replay(piece, entry, assumed or [], cone)
         self._rows, self._cycles = stated.get("rows"), entry.get("symmetries") or []
-        self._named: dict[int, int] = {}
-        self._turns = shown is not None and shown.sense == ">="
+        self._symmetry_numbers: dict[int, int] = {}
+        self._is_lower_bound = shown is not None and shown.sense == ">="
         if self.document.fits(len(tree.steps), _MOST_REPLAYED) and self.document.fits(len(equations or ())):
             steps = tree.steps_for(inequality, equations)
             if self.document.fits(len(steps), _MOST_STEPS):
@@ -112,7 +112,7 @@ class Narrator:
             cases = [case for case in cases if case.depth < step.depth]
             if step.kind == "case":
                 if step.orbit is not None:
-                    self._tell_orbit(step, step.orbit, depth, bool(cases))
+                    self._tell_symmetry(step, step.orbit, depth, bool(cases))
                 first = step.first_case
                 step.label = f"case {next(self._splits)}a" if first is None else first.label[:-1] + "b"
                 within = f", within {cases[-1].label}" if cases and step.depth > 5 else ""
@@ -141,19 +141,19 @@ class Narrator:
     def _variable(self, column: int) -> Formula:
         return Formula({self._tree.piece.labels[column]: ONE})
 
-    def _tell_orbit(self, case: Step, orbit: Orbit, depth: int, has_cases: bool) -> None:
+    def _tell_symmetry(self, case: Step, orbit: Orbit, depth: int, has_cases: bool) -> None:
         """Why the two cases that follow are enough. With one column in the orbit they are all there are."""
         if len(orbit.columns) == 1:
             return
         for place in orbit.places:
-            if place not in self._named:
-                self._named[place] = next(self._symmetries)
+            if place not in self._symmetry_numbers:
+                self._symmetry_numbers[place] = next(self._symmetries)
                 self.document.say(
                     "Permuting the variables by the cycles {} maps the rows, the bounds and the integer "
                     "variables onto themselves.",
-                    self._written(self._cycles[place]),
+                    self._cycle_notation(self._cycles[place]),
                     depth=depth,
-                    title=f"Symmetry {self._named[place]}:",
+                    title=f"Symmetry {self._symmetry_numbers[place]}:",
                 )
         (name,), one = _stated(case).terms, len(orbit.places) == 1
         others = (self._variable(j) for j in orbit.columns if self._tree.piece.labels[j] != name)
@@ -162,7 +162,7 @@ class Narrator:
             ("Symmetry {} keeps {}, and its powers" if one else "Symmetries {} keep {}, and their products")
             + " carry {} to {}. So a point at which one of these is at least {} has an image at which {} is, "
             "and the proof for the image serves both. That leaves two cases.",
-            self.document.listed(str(self._named[place]) for place in orbit.places),
+            self.document.listed(str(self._symmetry_numbers[place]) for place in orbit.places),
             self.document.listed(kept + ["the cases that are assumed here"] * has_cases),
             self.document.listed(others),
             variable := Formula({name: ONE}),
@@ -171,8 +171,8 @@ class Narrator:
             depth=depth,
         )
 
-    def _written(self, cycles: list[list[int]]) -> Phrase:
-        """A permutation in cycle notation."""
+    def _cycle_notation(self, cycles: list[list[int]]) -> Phrase:
+        """A permutation as `(x1, x2) (x3, x4)`."""
         moved = [(j, at, len(cycle)) for cycle in cycles if len(cycle) > 1 for at, j in enumerate(cycle, 1)]
         shown = moved if self.document.fits(len(moved), _MOST_MOVED) else moved[: _MOST_MOVED // 2]
         phrase: Phrase = []
@@ -184,8 +184,8 @@ class Narrator:
     def _tell_bound(self, step: Step, depth: int, label: str) -> None:
         (terms, total), goal = step.sums[0], _stated(step, upright=False)
         rounds = total.rhs > goal.rhs
-        turns = self._turns if step.lemma is None else _stated(step.lemma).sense == ">="
-        if turns:
+        is_lower_bound = self._is_lower_bound if step.lemma is None else _stated(step.lemma).sense == ">="
+        if is_lower_bound:
             terms = [term._replace(multiplier=-term.multiplier) for term in terms]
             total, goal = total.turned(), goal.turned()
         added = Sum(terms, total)
