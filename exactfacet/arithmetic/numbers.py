@@ -18,6 +18,7 @@ from flint import fmpq, fmpz
 
 from exactfacet.errors import InputError, InputWarning
 from exactfacet.limits import MAX_DIGITS, MAX_EXPONENT
+from exactfacet.patterns import lazy_pattern
 
 Number = int | float | str | Fraction | Decimal
 
@@ -26,8 +27,8 @@ ONE = fmpq(1)
 
 VULGAR_FRACTIONS = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
 
-_VULGAR = re.compile(rf"([+-]?)([0-9]*) ?([{VULGAR_FRACTIONS}])")
-_POWER_OF_TEN = re.compile(r"\s*[×·⋅]\s*10(?:\^([+-]?[0-9]+)|([⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))\Z")
+_VULGAR = lazy_pattern(rf"([+-]?)([0-9]*) ?([{VULGAR_FRACTIONS}])")
+_POWER_OF_TEN = lazy_pattern(r"\s*[×·⋅]\s*10(?:\^([+-]?[0-9]+)|([⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))\Z")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([+-]?)([0-9]+))?")
 _TEN = fmpz(10)
 _SHORT = 40

@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 @writes(certificate=CERTIFICATE, output="to")
 @set_options
 @start_option
-@click.option("--vertices", is_flag=True, help="List the vertices, rays and lines (needs pycddlib).")
-@click.option("--facets", is_flag=True, help="List the facets (needs pycddlib).")
+@click.option("--vertices", is_flag=True, help="List the vertices, rays and lines.")
+@click.option("--facets", is_flag=True, help="List the facets.")
 @click.option("--classes", is_flag=True, help="List one facet of each class under symmetry.")
 @click.option("--complete", is_flag=True, help="Prove that nothing is missing from the lists.")
 @click.option("--conflict", is_flag=True, help="Name a minimal set of rows and bounds that is already empty.")

@@ -25,13 +25,13 @@ _LONG_LIST = 1000
 def declared(document: Document, polyhedron: Polyhedron, names: Any, rows: Any, integer: Any) -> Polyhedron:
     """The set of a file with these arguments of `read`, where None changes nothing."""
     if names is not None:
-        with document.locating_errors(), blaming("--names"):
+        with document.locating_errors(), blaming(option("names")):
             polyhedron = _renamed(document, polyhedron, names)
     # Rows come before integrality, which is dropped from a list of points that is its own integer hull.
     if rows is not None:
         polyhedron = _with_rows(document, polyhedron, rows)
     if integer is not None:
-        with document.locating_errors(), blaming("--integer"):
+        with document.locating_errors(), blaming(option("integer")):
             polyhedron = _with_integers(polyhedron, integer)
     return polyhedron
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -20,8 +20,7 @@ from exactfacet.sets.pieces import Generators, Piece
 from exactfacet.sets.polyhedron import Polyhedron, kept_columns, pieces_of
 
 
-@dataclass(frozen=True)
-class CellFace:
+class CellFace(NamedTuple):
     """A face of a cell: witnesses that sum to a relative interior point, and its kept equations.
 
     `steps` prove which bounds are tight on it, beyond those that define it.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
@@ -23,12 +24,14 @@ from exactfacet.certificates.evidence import (
 from exactfacet.errors import InternalError
 from exactfacet.geometry.cells import Cell, CellFace, GeneratorCell, piece_trees
 from exactfacet.geometry.column_generation import shoot_by_columns
-from exactfacet.geometry.gauge import Gauge
 from exactfacet.geometry.hull import Hull, Segment
 from exactfacet.lp.solver import maximize
 from exactfacet.lp.system import Infeasible, Optimal, Outcome, Unbounded
 from exactfacet.sets.pieces import Generators
 from exactfacet.sets.polyhedron import Polyhedron
+
+if TYPE_CHECKING:
+    from exactfacet.geometry.gauge import Gauge
 
 # From here on it pays to import NumPy and to leave most points out of the LPs.
 LONG_LIST = 1_000
@@ -137,6 +140,8 @@ class ContinuousHull(Hull):
 
     def gauge(self, core: Sparse) -> Gauge:
         """LP (9) for this core. The first core's is kept, and the latest other one's."""
+        from exactfacet.geometry.gauge import Gauge
+
         for known, gauge in self._gauges:
             if known == core:
                 return gauge

@@ -13,8 +13,8 @@ optimal face of (7). The directions are fixed, so the facet depends on the set, 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from random import Random
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -31,8 +31,7 @@ from exactfacet.lp.system import Bound, Optimal, System
 _RANDOM_DIRECTIONS = 3
 
 
-@dataclass(frozen=True)
-class Crossing:
+class Crossing(NamedTuple):
     """x* - core + psi core is the weighted sum of `witnesses`, whose points weigh psi in all.
 
     The cut `form . x <= rhs`, in coprime integers, is valid by `multipliers`. It is tight on `face`, whose

@@ -9,7 +9,7 @@ The point is rounded inside their affine hull, and LP (10) is solved on the gues
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -21,8 +21,7 @@ from exactfacet.lp.solver import maximize, wants_floats
 from exactfacet.lp.system import Bound, Infeasible, Optimal, System
 
 
-@dataclass(frozen=True)
-class Interior:
+class Interior(NamedTuple):
     """`values` is slack on every bound but those of fixed variables and those that `multipliers` use."""
 
     values: Sparse

@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -178,22 +179,19 @@ class System:
         return min(steps, default=None)
 
 
-@dataclass(frozen=True)
-class Optimal:
+class Optimal(NamedTuple):
     values: Sparse
     multipliers: Sparse
     objective: fmpq
 
 
-@dataclass(frozen=True)
-class Infeasible:
+class Infeasible(NamedTuple):
     """The multipliers prove 0 < 0. They are empty where a variable's own bounds cross."""
 
     multipliers: Sparse
 
 
-@dataclass(frozen=True)
-class Unbounded:
+class Unbounded(NamedTuple):
     values: Sparse
     ray: Sparse
 

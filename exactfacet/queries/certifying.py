@@ -37,7 +37,6 @@ from exactfacet.queries.common import (
 from exactfacet.queries.equations import claimed_sides, deciding_sides
 from exactfacet.queries.results import Certification, Proven, proof_of
 from exactfacet.queries.starting import take_start
-from exactfacet.queries.stronger import lowered_cut, turned_cut
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality
 from exactfacet.sets.polyhedron import Polyhedron, named, to_point, to_sparse
@@ -198,6 +197,8 @@ def _validity(
 
 
 def _facet_or_not(polyhedron: Polyhedron, hull: Hull, written: Inequality) -> Certification:
+    from exactfacet.queries.stronger import lowered_cut, turned_cut
+
     _, form, rhs = _upper_form(polyhedron, written)
     found, face, stronger = Maximum(), DimensionProof(most=hull.size), None
     with until_limit(hull, None):
