@@ -32,8 +32,7 @@ def separation_lp(polyhedron, point):
 
 def highs_seconds(system, objective):
     """A cold solve, not counting the time to load the LP."""
-    model = FloatModel(system.matrix)
-    model.set_bounds(system)
+    model = FloatModel.of(system)
     model.set_objective(objective)
     return timed(model.run)[0]
 

@@ -15,8 +15,7 @@ from exactfacet.sets.polyhedron import pieces_of
 
 def interior_point_seconds(polyhedron):
     system = piece_system(pieces_of(polyhedron)[0])
-    model = FloatModel(system.matrix)
-    model.set_bounds(system)
+    model = FloatModel.of(system)
     model.options(solver="ipm", run_crossover="off", presolve="off")
     return timed(model.run)[0]
 
