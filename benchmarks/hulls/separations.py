@@ -39,13 +39,14 @@ def main(models=MODELS):
     print_table(["model", "verdict", "terms", "seconds", "peak MB", "check, s"], map(row, models))
     with tempfile.TemporaryDirectory() as folder:
         cases = list(case_rows(Path(folder))) if CASES.is_dir() else []
-    print_table(["case", "verdict", "right", "seconds"], cases)
+    if cases:
+        print_table(["case", "verdict", "right", "seconds"], cases)
     separated = sum(done.claims[0]["verdict"] in ("facet", "improper") for done in runs)
     right = sum(is_right == "yes" and seconds <= SECONDS_A_CASE for *_, is_right, seconds in cases)
     print_targets(
         [
             (f"models separated in {SECONDS} s, of {len(runs)}", separated, round(0.9 * len(runs)), None),
-            (f"cases right in {SECONDS_A_CASE} s", right, len(cases), None),
+            *([(f"cases right in {SECONDS_A_CASE} s", right, len(cases), None)] if cases else []),
             ("longest run with start-up, s", max(done.seconds for done in runs), None, allowance(SECONDS)),
             ("peak MB", max(done.megabytes for done in runs), None, 1024),
         ]
