@@ -19,10 +19,12 @@ from .queries.describing import describe as describe
 from .queries.explaining import explain as explain
 from .queries.formulations.comparing import Comparison as Comparison
 from .queries.formulations.comparing import compare as compare
+from .queries.formulations.gaps import Gap as Gap
 from .queries.formulations.lifting import Lifting as Lifting
 from .queries.formulations.lifting import lift as lift
 from .queries.lists.grouping import FacetGroup as FacetGroup
 from .queries.lists.grouping import group_facets as group_facets
+from .queries.lists.known import KnownFamily as KnownFamily
 from .queries.lists.listing import FacetClass as FacetClass
 from .queries.lists.listing import Generators as Generators
 from .queries.lists.listing import Listing as Listing

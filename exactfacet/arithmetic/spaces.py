@@ -100,6 +100,26 @@ class Echelon:
         return result
 
 
+def without_last_columns(row: Sparse, equations: Iterable[Sparse], width: int) -> Sparse:
+    """The row plus the combination of the equations that clears the latest columns below `width`.
+
+    Unlike that of `Echelon.reduce`, the result depends only on the space that the equations span.
+    """
+    pivots: dict[int, Sparse] = {}
+
+    def reduced(given: Sparse) -> Sparse:
+        rest = dict(given)
+        while (column := max(rest.keys() & pivots.keys(), default=None)) is not None:
+            add_multiple(rest, -rest[column] / pivots[column][column], pivots[column])
+        return rest
+
+    for equation in sorted(equations, key=len):
+        rest = reduced(equation)
+        if columns := [k for k in rest if k < width]:
+            pivots[max(columns)] = rest
+    return reduced(row)
+
+
 def null_space(rows: Sequence[Sparse], width: int) -> list[Sparse]:
     """A basis of the vectors orthogonal to every row."""
     echelon = Echelon(rows)

@@ -778,7 +778,10 @@ class Checker:
     def __init__(self, certificate: Any, earlier: Checker | None = None) -> None:
         """What an `earlier` checker has confirmed of the very same set is not confirmed again."""
         version = part(certificate, "format", str)
-        need(version != "exactfacet-list/1", "it is a list of facets or vertices, for list_checker.py")
+        need(
+            not version.startswith("exactfacet-list/"),
+            "it is a list of facets or vertices, for list_checker.py",
+        )
         need(
             not version.startswith("exactfacet-comparison/"), "it is a comparison, for comparison_checker.py"
         )

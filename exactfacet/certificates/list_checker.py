@@ -17,8 +17,8 @@ import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import groupby
-from math import gcd, lcm
+from itertools import combinations, groupby
+from math import ceil, floor, gcd, lcm
 from operator import mul
 from typing import TYPE_CHECKING, Any
 
@@ -30,18 +30,22 @@ else:
 
 need, number, part, typed = checker.need, checker.number, checker.part, checker.typed
 
-FORMAT = "exactfacet-list/1"
+FORMATS = ("exactfacet-list/1", "exactfacet-list/2")
 MAX_PAIRS = 50_000_000
 MAX_STEPS = 200_000_000
+MAX_POINTS, MAX_POINT_STEPS = 500_000, 20_000_000
+# Each column that is not fixed is a level of recursion.
+MAX_LEVELS = 400
 ROW_KEYS = {"coefficients", "rhs"}
 GENERATOR_KEYS = ("vertices", "rays", "lines")
 WALK_KEYS = {"line_weights", "equation_weights", "dual", "symmetries"}
+KEYS_OF_FORMAT_2 = {"points", "others"}
 
 Vector = tuple[int, ...]
 
 
 class TooLargeError(checker.RejectedError):
-    """The check would pass `MAX_PAIRS` or `MAX_STEPS`."""
+    """The check would pass one of the limits above."""
 
 
 # Linear algebra
@@ -86,15 +90,166 @@ def echelon(vectors: Iterable[Vector], most: int | None = None) -> dict[int, Vec
     return basis
 
 
-def tight_set(vector: Vector, others: list[Vector], failure: str) -> int:
-    """The bit set of the others that are orthogonal to the vector. None may make a negative product."""
-    levels = [sum(map(mul, vector, other)) for other in reversed(others)]
-    need(min(levels, default=0) >= 0, failure)
-    return int("0" + "".join(["0" if level else "1" for level in levels]), 2)
+class Incidence:
+    """Tells for any vector which of some others are orthogonal to it.
+
+    Each coordinate of the others is packed into one long integer, with a field of whole bytes for each of
+    them. A combination of those integers then holds all the products at once.
+    """
+
+    def __init__(self, others: list[Vector]) -> None:
+        self.others, self.largest = (
+            others,
+            max((abs(value) for other in others for value in other), default=0),
+        )
+        self.packed: dict[int, tuple[int, list[int]]] = {}
+
+    def fields(self, width: int) -> tuple[int, list[int]]:
+        """The integer with 1 in each field of so many bytes, and the one for each coordinate."""
+        if width not in self.packed:
+            ones, half = int.from_bytes((1).to_bytes(width) * len(self.others)), 1 << 8 * width - 1
+            columns = zip(*reversed(self.others), strict=True)
+            texts = (b"".join([(half + value).to_bytes(width) for value in column]) for column in columns)
+            self.packed[width] = ones, [int.from_bytes(text) - half * ones for text in texts]
+        return self.packed[width]
+
+    def tight_set(self, vector: Vector, failure: str) -> int:
+        """The bit set of the others that are orthogonal to the vector. None may make a negative product."""
+        bound = self.largest * max(1, sum(map(abs, vector)))
+        width = next((size for size in (1, 2, 4, 8, 16) if bound.bit_length() < 8 * size), None)
+        if width is None or not self.others:
+            levels = [dot(vector, other) for other in reversed(self.others)]
+            need(min(levels, default=0) >= 0, failure)
+            return int("0" + "".join(["0" if level else "1" for level in levels]), 2)
+        ones, columns = self.fields(width)
+        # With half its range added, a field has its top bit set just if the product is not negative.
+        tops = ones << 8 * width - 1
+        total = sum((a * column for a, column in zip(vector, columns, strict=True) if a), tops)
+        need(total & tops == tops, failure)
+        zeros = (tops & ~(total - ones)).to_bytes(width * len(self.others))[::width]
+        return int(zeros.translate(bytes.maketrans(b"\x00\x80", b"01")), 2)
 
 
 def members(bits: int) -> list[int]:
     return [k for k, bit in enumerate(reversed(f"{bits:b}")) if bit == "1"]
+
+
+# The points of an integer model
+
+
+def whole_bounds(
+    rows: list[tuple[dict[int, int], int]], lower: list[Any], upper: list[Any]
+) -> tuple[list[int], list[int]]:
+    """Finite bounds on integer columns that satisfy rows `form . x <= rhs`, by propagation."""
+    lower = [None if side is None else ceil(side) for side in lower]
+    upper = [None if side is None else floor(side) for side in upper]
+    for _ in range(10):
+        before = lower + upper
+        for form, rhs in rows:
+            ends = {j: lower[j] if a > 0 else upper[j] for j, a in form.items()}
+            unbounded = [j for j, end in ends.items() if end is None]
+            if len(unbounded) > 1:
+                continue
+            slack = rhs - sum(form[j] * end for j, end in ends.items() if end is not None)
+            for j in unbounded or form:
+                start, reach = ends[j] or 0, slack // abs(form[j])
+                if form[j] > 0 and (upper[j] is None or start + reach < upper[j]):
+                    upper[j] = start + reach
+                elif form[j] < 0 and (lower[j] is None or start - reach > lower[j]):
+                    lower[j] = start - reach
+        if before == lower + upper:
+            break
+    if None in lower + upper:
+        raise TooLargeError("the rows do not bound every column, so the points cannot be listed")
+    return lower, upper
+
+
+class IntegerPoints:
+    """All points of a piece of rows whose columns are all integer, projected on the kept variables.
+
+    The columns get their values in turn. Each takes every value that leaves each row satisfiable within the
+    bounds of the later columns. A point is stored as one number, with a digit for each kept column's distance
+    from its lower bound. Each digit has a spare value, so a unit step out of the bounds gives no point.
+    """
+
+    def __init__(self, piece: checker.Piece) -> None:
+        need(len(piece.integers) == piece.width, "points are listed only where every column is integer")
+        rows = [
+            ({j: sign * a for j, a in piece.forms[k][0].items() if a}, floor(sign * side * piece.forms[k][1]))
+            for k in range(piece.width, len(piece.forms))
+            for side, sign in ((piece.lower[k], -1), (piece.upper[k], 1))
+            if side is not None
+        ]
+        lower, upper = whole_bounds(rows, piece.lower[: piece.width], piece.upper[: piece.width])
+        self.kept, self.lower, self.steps_left = piece.kept, lower, MAX_POINT_STEPS
+        self.spans = [high - low for low, high in zip(lower, upper, strict=True)]
+        # The widest column comes last, where all its values are taken at once.
+        self.order = sorted((j for j, span in enumerate(self.spans) if span), key=self.spans.__getitem__)
+        if len(self.order) > MAX_LEVELS:
+            raise TooLargeError(f"points are listed up to the limit of {MAX_LEVELS} columns")
+        self.units, unit = [0] * piece.width, 1
+        for j in self.kept:
+            self.units[j], unit = unit, unit * (self.spans[j] + 2)
+        self.entries: list[list[tuple[int, int]]] = [[] for _ in lower]
+        self.slacks = []
+        for r, (form, rhs) in enumerate(rows):
+            self.slacks.append(rhs - sum(a * (lower if a > 0 else upper)[j] for j, a in form.items()))
+            for j, a in form.items():
+                self.entries[j].append((r, a))
+        self.codes: set[int] = set()
+        if min(self.slacks + self.spans, default=0) >= 0:
+            self.visit(0, 0)
+
+    def spend(self, steps: int) -> None:
+        self.steps_left -= steps
+        if self.steps_left < 0 or len(self.codes) > MAX_POINTS:
+            raise TooLargeError("the model has too many points to list, or they take too many steps")
+
+    def visit(self, level: int, code: int) -> None:
+        """`slacks` are those of the rows when each later column is at the bound that suits the row."""
+        if level == len(self.order):
+            self.codes.add(code)
+            return
+        j, slacks = self.order[level], self.slacks
+        entries, span, unit = self.entries[j], self.spans[j], self.units[j]
+        low, high = 0, span
+        for r, a in entries:
+            if a > 0:
+                high = min(high, slacks[r] // a)
+            else:
+                low = max(low, span - slacks[r] // -a)
+        self.spend((len(entries) + 10) * (1 + max(0, high - low + 1)))
+        if low > high:
+            return
+        if level + 1 == len(self.order):
+            self.codes.update([code + value * unit for value in range(low, high + 1)])
+            return
+        for r, a in entries:
+            slacks[r] -= a * (low if a > 0 else low - span)
+        for value in range(low, high + 1):
+            self.visit(level + 1, code + value * unit)
+            for r, a in entries:
+                slacks[r] -= a
+        for r, a in entries:
+            slacks[r] += a * (high + 1 if a > 0 else high + 1 - span)
+
+    def point(self, code: int) -> Vector:
+        return (*(self.lower[j] + code // self.units[j] % (self.spans[j] + 2) for j in self.kept), 1)
+
+    def holds(self, point: Vector) -> bool:
+        digits = [(j, value - self.lower[j]) for j, value in zip(self.kept, point, strict=False)]
+        is_within = point[-1] == 1 and all(0 <= digit <= self.spans[j] for j, digit in digits)
+        return is_within and sum(digit * self.units[j] for j, digit in digits) in self.codes
+
+    def possible_vertices(self) -> list[Vector]:
+        """The points that are not midway between two others, a unit step away in one or two columns."""
+        units = [self.units[j] for j in self.kept if self.spans[j] > 1]
+        pairs = combinations(units[:30], 2)
+        codes, left = self.codes, sorted(self.codes)
+        for step in [*units, *(a + sign * b for a, b in pairs for sign in (-1, 1))]:
+            self.spend(len(left))
+            left = [code for code in left if code + step not in codes or code - step not in codes]
+        return list(map(self.point, left))
 
 
 # Completeness
@@ -197,7 +352,7 @@ class Checker:
     """`generators` lie in the set and `rows` are valid for it, unless some generator violates some row."""
 
     def __init__(self, stated: Any, listing: Any) -> None:
-        need(part(listing, "format", str) == FORMAT, f"the format is not {FORMAT}")
+        need(part(listing, "format", str) in FORMATS, f"the format is not {' or '.join(FORMATS)}")
         need(listing.keys() <= {"format", "set", "claim", "proof"}, "the certificate has a stray key")
         self.claim, self.proof = part(listing, "claim", dict), part(listing, "proof", dict)
         need(typed(stated, dict, "the set").keys() == {"variables", "pieces"}, "the set has a stray key")
@@ -207,9 +362,16 @@ class Checker:
         self.rows = [(0,) * len(self.variables) + (1,)]
         self.generators: list[Vector] = []
         pieces = part(stated, "pieces", list)
+        is_later = bool(self.proof.keys() & KEYS_OF_FORMAT_2)
+        need(not is_later or listing["format"] != FORMATS[0], f"the proof has a key that {FORMATS[0]} lacks")
+        self.others = [self.other_verdict(stated, e) for e in part(self.proof, "others", list, optional=True)]
         if "base" in self.proof:
             read = {"base"}
             self.read_base(stated, part(self.proof, "base", dict))
+        elif "points" in self.proof:
+            read = {"points", "facets"}
+            self.generators = self.integer_points(stated)
+            self.rows += self.facets + self.relations("facets", self.proof) + both_ways(self.equations)
         elif all("vertices" in typed(piece, dict, "a piece") for piece in pieces):
             # The generators are the whole set, so any row that they satisfy is valid.
             read = {"facets"}
@@ -221,7 +383,8 @@ class Checker:
             read = set(GENERATOR_KEYS)
             self.rows += self.own_rows(pieces[0])
             self.generators = self.listed(self.claim) + self.listed(self.proof)
-        need(self.proof.keys() <= read | WALK_KEYS, "the proof has a stray key")
+        need(self.proof.keys() <= read | WALK_KEYS | {"others"}, "the proof has a stray key")
+        self.on_generators = Incidence(self.generators)
 
     def vector(self, entries: Any, last: int | Fraction, sign: int = 1, known: Any = None) -> Vector:
         """Entries for the `known` columns that are not kept must be numbers too, and are dropped."""
@@ -273,6 +436,29 @@ class Checker:
             if side is not None
         ]
 
+    def integer_points(self, stated: Any) -> list[Vector]:
+        """The proof's points, once they are seen to lie in the set and to include all its vertices."""
+        pieces = checker.Checker(
+            {"format": checker.FORMATS[0], "set": stated, "claim": {}, "proof": {}}
+        ).pieces
+        need(len(pieces) == 1, "points are listed only for a set of one piece")
+        found, listed = (
+            IntegerPoints(pieces[0]),
+            [self.vector(e, 1) for e in part(self.proof, "points", list)],
+        )
+        need(all(map(found.holds, listed)), "a listed point is no integer point of the model")
+        need(set(listed).issuperset(found.possible_vertices()), "an integer point of the model is missing")
+        return listed
+
+    def other_verdict(self, stated: Any, entry: Any) -> Any:
+        """A certificate of `certify` on the same set, for a known inequality that is none of the facets."""
+        need(
+            typed(entry, dict, "an entry").keys() == {"format", "claim", "proof"}, "an entry has a wrong key"
+        )
+        need(part(entry, "claim", dict).get("command") == "certify", "an entry has the wrong kind of claim")
+        checker.check(certificate := entry | {"set": stated})
+        return certificate
+
     def read_base(self, stated: Any, base: Any) -> None:
         """A `strengthen` certificate proves each of its terms a facet or an equation, and has witnesses."""
         need(base.keys() == {"format", "claim", "proof"}, "the base proof lacks a key, or has a stray one")
@@ -290,7 +476,7 @@ class Checker:
     def count_facets(self) -> int:
         """Confirms that each row of the claim is a facet, and returns how many different ones they are."""
         need(self.claim.keys() == {"facets"}, "the claim has a field that nothing proves")
-        need(self.proof.keys() <= {"base"}, "the proof has a stray key")
+        need(self.proof.keys() <= {"base", *KEYS_OF_FORMAT_2}, "the proof has a stray key")
         forms = Counter(self.proven_by_base() if "base" in self.proof else self.proven_by_generators())
         # A facet that stands for its class may be shown there in a second form.
         is_repeated = len(set(self.facets)) < len(self.facets) or max(forms.values(), default=0) > 2
@@ -302,7 +488,7 @@ class Checker:
         need(self.generators, "an empty set has no facet")
         dimension = len(echelon(self.generators, len(self.variables) + 1))
         for count, facet in enumerate(self.facets, 1):
-            bits = tight_set(facet, self.generators, f"facet {count} is not valid")
+            bits = self.on_generators.tight_set(facet, f"facet {count} is not valid")
             tight = [self.generators[k] for k in members(bits)]
             spans = len(tight) < len(self.generators) and any(vector[-1] for vector in tight)
             need(spans and len(echelon(tight, dimension - 1)) == dimension - 1, f"row {count} is no facet")
@@ -328,7 +514,7 @@ class Checker:
         self.lies_on = transposed(self.holds, len(self.generators))
 
     def held_by(self, row: Vector) -> int:
-        return tight_set(row, self.generators, "a point or a ray violates a row")
+        return self.on_generators.tight_set(row, "a point or a ray violates a row")
 
     def find_spaces(self) -> None:
         """The generators' span of lines, the rows' span of equations, and the dimension between them."""
@@ -372,7 +558,8 @@ class Checker:
         need(part(self.claim, "dimension", int) == dimension, f"the dimension is {dimension}")
         need(is_basis(self.equations, self.equation_basis), "the equations are no basis of those of the set")
         flat = sum(1 << k for k, bits in enumerate(self.holds) if bits == everything)
-        need(tight_set(core, self.rows, "the core is outside") == flat, "the core is on the boundary")
+        on_rows = Incidence(self.rows)
+        need(on_rows.tight_set(core, "the core is outside") == flat, "the core is on the boundary")
         least = self.cone_dimension - 1
         if "facets" in self.claim:
             # The row 0 <= 1 can be a facet of the cone, but is none of the set.
@@ -383,7 +570,7 @@ class Checker:
             need(is_basis(self.vectors(self.claim, "lines"), self.line_basis), "the lines are no basis")
             extreme = set(walk.maximal(set(self.lies_on) - {(1 << len(self.rows)) - 1}, least))
             listed = self.vectors(self.claim, "vertices") + self.vectors(self.claim, "rays")
-            tight = [tight_set(vector, self.rows, "a vertex or a ray is outside") for vector in listed]
+            tight = [on_rows.tight_set(vector, "a vertex or a ray is outside") for vector in listed]
             match(tight, extreme, "vertex or ray")
 
 
@@ -401,7 +588,7 @@ def match(listed: list[int], true: set[int], noun: str) -> None:
 
 def holds_list(certificate: Any) -> bool:
     """Whether the certificate is one for this file: a complete list, or checker.py's with a list added."""
-    return type(certificate) is dict and (certificate.get("format") == FORMAT or "list" in certificate)
+    return type(certificate) is dict and (certificate.get("format") in FORMATS or "list" in certificate)
 
 
 def check(certificate: Any) -> str:
@@ -411,7 +598,7 @@ def check(certificate: Any) -> str:
         need("set" not in part(certificate, "list", dict), "the list has a set of its own")
         count = Checker(certificate["set"], certificate["list"]).count_facets()
         return f"each of {count:,} facets, but not that they are all"
-    need(holds_list(certificate), f"the format is not {FORMAT}: this may be one for checker.py")
+    need(holds_list(certificate), f"the format is not {' or '.join(FORMATS)}: this may be one for checker.py")
     lists = Checker(certificate.get("set"), certificate)
     claim = lists.claim
     need(claim.get("complete") is True, "the claim is not that the list is complete")

@@ -10,8 +10,8 @@ from exactfacet.certificates.comparison_checker import DIRECTIONS, REASONS
 from exactfacet.cli.arguments.options import in_option, kept_names, query_options, worker_options
 from exactfacet.cli.arguments.output_names import CERTIFICATE, writes
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
-from exactfacet.cli.output import say, status_of
-from exactfacet.cli.printing.rendering import Lines, conclude, point_words
+from exactfacet.cli.output import ANSWERED, UNDECIDED, say
+from exactfacet.cli.printing.rendering import Lines, conclude, number_words, point_words
 from exactfacet.errors import InputError
 from exactfacet.files import require_output
 from exactfacet.queries.formulations.comparing import Comparison, compare, way_of
@@ -32,6 +32,7 @@ from exactfacet.sets.operations import split as split_of
 )
 @reading_options
 @click.option("--second-format", metavar="NAME", help="The format of B, where it is not that of --format.")
+@click.option("--gaps", is_flag=True, help="Say by how much each set violates each row of the other.")
 @worker_options
 @query_options
 def command(
@@ -73,7 +74,8 @@ def command(
     result = compare(*sets, **keywords)
     if result.unfinished:
         say(f"undecided: {result.unfinished}", err=True)
-    conclude(result.to_json() if as_json else _lines(result), result, certificate, status_of(result.verdict))
+    status = UNDECIDED if result.unfinished else ANSWERED
+    conclude(result.to_json() if as_json else _lines(result), result, certificate, status)
 
 
 def _lines(result: Comparison) -> Lines:
@@ -90,3 +92,8 @@ def _lines(result: Comparison) -> Lines:
             cut = getattr(result, f"cut_of_{outer}")
             count = len(cut.coefficients)
             yield "cut", str(cut) if count <= 40 else f"one with {count:,} terms (see --json)"
+    if result.gaps == ():
+        yield "gaps", "none: each set satisfies the other's rows and bounds in the kept variables"
+    for gap in result.gaps or ():
+        amount = "without bound" if gap.violation is None else f"by up to {number_words(gap.violation)}"
+        yield "gap", f"{gap.name} of the {gap.set} set is violated {amount}: {gap.cut}"

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
+from exactfacet.arithmetic.numbers import Floats
 from exactfacet.cli.arguments.options import (
     method_option,
     query_options,
@@ -34,6 +36,17 @@ if TYPE_CHECKING:
 @click.option("--vertices", is_flag=True, help="List the vertices, rays and lines.")
 @click.option("--facets", is_flag=True, help="List the facets.")
 @click.option("--classes", is_flag=True, help="List one facet of each class under symmetry.")
+@click.option(
+    "--symmetries",
+    metavar="GROUP",
+    help="The group behind --classes: affine (the default), permutations, or a file of your own generators.",
+)
+@click.option(
+    "--known",
+    metavar="FILE",
+    multiple=True,
+    help="List the facets or classes that no cut in this file gives.",
+)
 @click.option("--complete", is_flag=True, help="Prove that nothing is missing from the lists.")
 @click.option("--conflict", is_flag=True, help="Name a minimal set of rows and bounds that is already empty.")
 @click.option("--output", metavar="FILE", help="Write the facets or the vertices as a set.")
@@ -42,23 +55,32 @@ if TYPE_CHECKING:
     type=click.Choice(MODEL_FORMATS, case_sensitive=False),
     help="The format of --output, if its extension does not tell.",
 )
+@click.option("--journal", metavar="FILE", help="Keep a long search for a list here, and go on from it.")
 @worker_options
 @method_option
 @query_options
 def command(
-    polyhedron: Polyhedron, floats: str, certificate: str | None, as_json: bool, **keywords: Any
+    polyhedron: Polyhedron, floats: Floats, certificate: str | None, as_json: bool, **keywords: Any
 ) -> None:
     """Whether SET is empty, its dimension, its equations and a relative interior point."""
     output = keywords["output"]
     if output == "-" and as_json:
         raise InputError("--json and --output - would both write to standard output")
+    keywords["classes"] = keywords["classes"] or keywords["symmetries"] is not None
+    inputs = dict.fromkeys(keywords["known"], "the file of known cuts")
+    if keywords["symmetries"] not in (None, "affine", "permutations"):
+        inputs[keywords["symmetries"]] = "the file of symmetries"
+    if paths := keywords.pop("known"):
+        from exactfacet.queries.lists.known import families_from
+
+        keywords["known"] = families_from(polyhedron, list(map(Path, paths)), floats)
     outputs = [("the certificate", certificate), ("the list", None if output == "-" else output)]
     for role, path in outputs:
         require_output(role, path)
-    require_distinct({}, outputs)
+    require_distinct(inputs, [*outputs, ("the journal", keywords["journal"])])
     if keywords["conflict"]:
         _finish_conflict(describe(polyhedron, **keywords), as_json, certificate)
-    if not any(keywords[key] for key in ("facets", "vertices", "classes")):
+    if not paths and not any(keywords[key] for key in ("facets", "vertices", "classes")):
         finish(describe(polyhedron, **keywords), as_json, certificate)
     from exactfacet.queries.lists.listing import Listing, ListingInterrupted
 
@@ -96,6 +118,8 @@ def _consequence(result: Listing, asked: dict[str, Any]) -> str:
     missing = [
         key for key in ("facets", "vertices", "classes") if asked[key] and getattr(result, key) is None
     ]
+    if not missing and "known" in asked and result.known is None:
+        return "it is not known which facets are unexplained"
     if not missing:
         return "the lists have no proof that they are complete"
     found = "" if result.facets_found is None else "; the facets found may be an incomplete list"
@@ -103,7 +127,7 @@ def _consequence(result: Listing, asked: dict[str, Any]) -> str:
 
 
 def _lines(result: Listing) -> Lines:
-    from exactfacet.cli.printing.classes import class_words
+    from exactfacet.cli.printing.classes import class_words, known_lines
 
     if result.vertices is not None:
         yield "order", ", ".join(result.variables)
@@ -121,5 +145,7 @@ def _lines(result: Listing) -> Lines:
         if result.classes_found:
             found = counted(len(result.classes_found), "class", "classes")
         yield "partial", f"{found} so far, each one certified; the list may be incomplete"
+    if result.known is not None:
+        yield from known_lines(result)
     if result.complete:
         yield "complete", "it is proven that nothing is missing"

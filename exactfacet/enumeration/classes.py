@@ -1,4 +1,4 @@
-"""Facets in classes under the set's affine symmetries.
+"""Facets in classes under the set's affine symmetries, or under permutations of its variables.
 
 An affine symmetry permutes the vertices and the extreme rays, so it is a linear symmetry of the vectors
 (x, 1) and (r, 0), once the lines are factored out. A polytope's symmetries also fix the mean of its vertices,
@@ -33,6 +33,7 @@ class Orbit(NamedTuple):
     row: Sparse
     size: int
     vertices: int
+    members: list[Sparse]
 
 
 class Symmetries:
@@ -68,17 +69,24 @@ class Symmetries:
         return integer_rows((negated(self._hull.affine_hull.reduce(row)) for row in rows), self._places)
 
 
-def facet_classes(lists: Lists) -> tuple[list[Orbit], int]:
-    """The classes of all facets, those with most vertices first, and the number of symmetries."""
-    lists.find_facets()
-    if lists.hull.is_empty:
-        return [], 1
-    symmetries = Symmetries(lists)
+class Permutations(Symmetries):
+    """Permutations of the variables that keep a nonempty set. A generator has each position's image."""
+
+    def __init__(self, lists: Lists, generators: Sequence[Sequence[int]], order: int) -> None:
+        self._hull, self._places, size = lists.hull, lists.places, lists.hull.size
+        self.points = [vertex | {size: ONE} for vertex in lists.find_generators().vertices]
+        reduce = self._hull.affine_hull.reduce
+        actions = [self._table([reduce({[*g, size][k]: ONE}) for k in self._places]) for g in generators]
+        self.group = Group(order, actions=actions)
+
+
+def facet_classes(lists: Lists, symmetries: Symmetries) -> list[Orbit]:
+    """The classes of all facets, those with most vertices first."""
     waiting, orbits = dict(zip(symmetries.normals(lists.facets), lists.facets, strict=True)), []
     while waiting:
         members = [waiting.pop(normal) for normal in symmetries.group.orbit(next(reversed(waiting)))]
         orbits.append(_orbit(lists, members, len(members), symmetries.points))
-    return _in_order(orbits, lists.hull.size), symmetries.group.order
+    return _in_order(orbits, lists.hull.size)
 
 
 def classes_so_far(lists: Lists) -> list[Orbit]:
@@ -99,7 +107,7 @@ def _orbit(lists: Lists, members: list[Sparse], count: int, points: list[Sparse]
     shortest = (row for row in members if len(row) - (size in row) == fewest)
     forms = [(sparse_form(row, equations, size), row) for row in nsmallest(_CANDIDATES, shortest, key=rank)]
     readable, row = min(forms, key=lambda pair: rank(pair[0]))
-    return Orbit(readable, row, count, sum(not dot(row, point) for point in points))
+    return Orbit(readable, row, count, sum(not dot(row, point) for point in points), members)
 
 
 def _in_order(orbits: list[Orbit], size: int) -> list[Orbit]:

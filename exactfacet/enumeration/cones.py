@@ -6,8 +6,8 @@ the vectors, the extreme rays are its facets. With its homogeneous rows, they ar
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain, islice
@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq
 
+from exactfacet.activity import report
 from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.deadline import check_deadline
@@ -30,8 +31,11 @@ MAX_PARTIAL = 20_000
 
 
 class Workers(NamedTuple):
+    """Where a long search runs, and the file in which it keeps its progress."""
+
     jobs: int = 1
     scheduler: str | None = None
+    journal: str | None = None
 
 
 @dataclass
@@ -92,20 +96,26 @@ def find_dual(vectors: Sequence[Sparse], places: Sequence[int], dual: Dual, work
     check_deadline()
     rows = [row for row in dict.fromkeys(integer_rows(vectors, places)) if any(row)]
     from exactfacet.arithmetic.tables import independent_rows, kernel, pivot_columns, table_of
-    from exactfacet.enumeration.decomposition import Found, search
+    from exactfacet.enumeration.bank import Bank
+    from exactfacet.enumeration.decomposition import Found, Setting, search
 
     table, found = table_of(rows, len(places)), Found()
     basis = table[independent_rows(table)]
     pivots = pivot_columns(basis)
     spanning = [places[k] for k in pivots]
+    setting = Setting(Bank(workers.journal), workers.jobs, workers.scheduler)
     try:
-        deque(search(table[:, pivots], found, *workers), maxlen=0)
+        with closing(search(table[:, pivots], found, setting)) as steps:
+            for _ in steps:
+                report(found.progress(len(setting.bank.entries)), detail=True)
         dual.rays = [sparse_row(normal, spanning) for normal in found.representative_of]
     except (LimitReachedError, KeyboardInterrupt):
         others = (normal for normal in found.representative_of if normal not in found.sizes)
         dual.rays = [sparse_row(row, spanning) for row in islice(chain(found.sizes, others), MAX_PARTIAL)]
         dual.orbit_sizes = list(found.sizes.values())[:MAX_PARTIAL] if found.group else []
         raise
+    finally:
+        setting.bank.save()
     dual.lines = [sparse_row(line, places) for line in kernel(basis).tolist()]
 
 

@@ -7,16 +7,19 @@
 
 No rule tells beforehand which is quickest. So they take turns, with shares that the input suggests, and count
 their work in operations rather than in seconds. The last, which the code calls the *walk*, also gives
-facets long before the list is done.
+facets long before the list is done. It uses the whole symmetry group of each face, looks each face up in a
+bank of equivalent ones, and stops once the facets that are left cannot hide another.
 """
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Iterator
+import time
+from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from heapq import heappop, heappush
-from itertools import takewhile
+from itertools import islice, takewhile
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
@@ -36,7 +39,8 @@ from exactfacet.arithmetic.tables import (
 )
 from exactfacet.arithmetic.vectors import primitive, sparse
 from exactfacet.deadline import check_deadline, seconds_left, time_limited
-from exactfacet.enumeration.incremental import Incremental, blocks, inversion_work
+from exactfacet.enumeration.bank import SECONDS_BETWEEN_SAVES, Bank, Entry, Frame
+from exactfacet.enumeration.incremental import EitherOrder, Incremental, blocks, inversion_work
 from exactfacet.enumeration.symmetry import Group, Normal, linear_symmetries
 from exactfacet.errors import LimitReachedError
 from exactfacet.lp.solver import maximize
@@ -44,7 +48,7 @@ from exactfacet.lp.system import Optimal, System
 
 Work = Generator[int, None, None]
 """A computation that pauses now and then, and says how many operations it has done since it last did."""
-Task = tuple[list[Normal], int, float | None]
+Task = tuple[list[Normal], float | None]
 
 # About a third of a second. A list that takes no longer is not worth the search for its symmetries.
 SHORT_WORK = 150_000_000
@@ -57,16 +61,39 @@ _FOR_EVER = 10**30
 # A smaller group saves the walk too little.
 _USEFUL_ORDER = 12
 _FACETS_IN_A_TASK = 200
-_FIRST_ALLOWANCE = 20 * SHORT_WORK
+_IMAGE_WORK = 10_000
+# Balinski's test is tried once no more than this many facets for each dimension are left.
+_MOST_LEFT = 20
+# A facet that takes a worker longer is shared out in turn.
+_ALLOWANCE = 20 * SHORT_WORK
+
+
+class Setting(NamedTuple):
+    """What a search shares with those on its faces. `is_nested` says that it is one of those."""
+
+    bank: Bank
+    jobs: int = 1
+    scheduler: str | None = None
+    is_nested: bool = False
 
 
 class Found:
-    """The facets so far, by their primitive normals. `sizes` has the first of each orbit under `group`."""
+    """The facets so far, by their primitive normals. `sizes` has the first of each orbit under `group`.
+
+    `visited` has those of them whose neighbours are all known.
+    """
 
     def __init__(self) -> None:
         self.group: Group | None = None
         self.representative_of: dict[Normal, Normal] = {}
         self.sizes: dict[Normal, int] = {}
+        self.visited: set[Normal] = set()
+
+    def progress(self, banked: int) -> str:
+        words = f"{len(self.representative_of):,} found"
+        if self.group is not None:
+            words += f" in {len(self.sizes):,} classes, of which {len(self.visited):,} are done"
+        return f"{words}; {banked:,} kinds of face met" if banked else words
 
     def regroup(self, group: Group) -> None:
         known, self.group, self.representative_of, self.sizes = self.representative_of, group, {}, {}
@@ -88,64 +115,101 @@ class Found:
         return self.representative_of[normal]
 
 
-def search(generators: Table, found: Found, jobs: int = 1, scheduler: str | None = None) -> Work:
+def search(generators: Table, found: Found, setting: Setting) -> Work:
     """Find the facets of a cone.
 
     Args:
         generators: Distinct rows that span the space.
         found: Empty at first. It only ever holds true facets, and keeps them if the search is cut short.
-        jobs: The number of processes for the walk.
-        scheduler: The address of a Dask cluster for the walk.
+        setting: The bank, and where the walk runs.
 
     Raises:
         LimitReachedError: The time limit has passed, or there are more than `MAX_FACETS`.
 
-    >>> _ = list(search(np.array([[1, 0], [1, 1], [1, 2]]), found := Found()))
+    >>> _ = list(search(np.array([[1, 0], [1, 1], [1, 2]]), found := Found(), Setting(Bank())))
     >>> sorted(found.representative_of)
     [(0, 1), (2, -1)]
     """
-    whole, (count, dimension) = Incremental(generators), generators.shape
+    whole, dimension = EitherOrder(generators), generators.shape[1]
     yield whole.work
-    yield from _direct([whole], found, SHORT_WORK // 4 + 4 * whole.work)
+    yield from _direct([whole], found, SHORT_WORK // (8 if setting.is_nested else 4) + 4 * whole.work)
     if whole.is_done:
         return
-    # A few facets come first, so that even a short limit leaves some. The walk starts from the simplest.
-    valid = _valid_row(generators)
-    for seed in range(_STARTS if dimension < 50 else 1):
-        yield 5 * dimension * (_FACET_WORK // 4 + generators.size)
-        for normal in _some_facet(generators, valid, Random(seed)).tolist():
-            found.add(tuple(normal))
-    yield from _direct([whole], found, SHORT_WORK)
-    if whole.is_done:
-        return
+    if not setting.is_nested:
+        # A few facets come first, so that even a short limit leaves some.
+        yield from _first_facets(generators, found)
+        yield from _direct([whole], found, SHORT_WORK)
+        if whole.is_done:
+            return
+    frame = None
     try:
-        symmetries = linear_symmetries(generators)
+        group = linear_symmetries(generators, with_basis=True)
     except LimitReachedError:
         # Too many generators only rule out this shortcut.
         check_deadline()
     else:
-        found.regroup(symmetries)
-    group, is_local = found.group or Group(), jobs == 1 and scheduler is None
+        found.regroup(group)
+        frame = Frame(generators, group)
+        yield 10 * _FACET_WORK + 500 * len(generators) * min(len(generators), 20 * dimension)
+    if frame is not None and (entry := setting.bank.entries.get(frame.key)) is not None:
+        classes = [found.add(normal) for normal in frame.restored(entry.classes)]
+        found.visited.update(classes[: entry.visited])
+        yield _IMAGE_WORK * len(found.representative_of)
+        if entry.is_complete:
+            return
+    if not found.sizes:
+        yield from _first_facets(generators, found)
+
+    def keep() -> None:
+        if frame is not None:
+            classes = sorted(found.sizes, key=lambda normal: normal not in found.visited)
+            setting.bank.put(frame.key, Entry(frame.stored(classes), len(found.visited)))
+
+    due = time.monotonic() + SECONDS_BETWEEN_SAVES
+    try:
+        for work in _in_turns(generators, found, whole, setting):
+            yield work
+            if time.monotonic() > due:
+                keep()
+                due = time.monotonic() + SECONDS_BETWEEN_SAVES
+        found.visited.update(found.sizes)
+    finally:
+        if found.visited:
+            keep()
+
+
+def _first_facets(generators: Table, found: Found) -> Work:
+    """The walk starts from the simplest of them."""
+    valid, dimension = _valid_row(generators), generators.shape[1]
+    for seed in range(_STARTS if dimension < 50 else 1):
+        yield 5 * dimension * (_FACET_WORK // 4 + generators.size)
+        for normal in _some_facet(generators, valid, Random(seed)).tolist():
+            found.add(tuple(normal))
+
+
+def _in_turns(generators: Table, found: Found, whole: EitherOrder, setting: Setting) -> Work:
+    (count, dimension), group = generators.shape, found.group or Group()
+    is_local = setting.jobs == 1 and setting.scheduler is None
     representatives = group.representatives(count)
     has_few_orbits = 8 * len(representatives) <= count
     # The walk gets `share` times the work of the double description method. It gains most from symmetry,
     # and loses where facets hold so many generators that their ridges are hard to list.
     if group.order < _USEFUL_ORDER:
-        share = 0.1 if is_local else 0.5 * max(jobs, 2)
+        share = 0.1 if is_local else 0.5 * max(setting.jobs, 2)
     else:
-        share = 0.1 if has_few_orbits and count > 6 * dimension else 5
+        share = 0.1 if has_few_orbits and count > 16 * dimension else 10
     direct = _direct(
         (Incremental(generators, k) for k in representatives) if has_few_orbits else [whole], found
     )
-    walk = _Walk(generators, found)
-    with closing(walk.alone() if is_local else walk.shared(jobs, scheduler)) as walking:
+    walk = _Walk(generators, found, setting._replace(is_nested=True))
+    with closing(walk.alone() if is_local else walk.shared()) as walking:
         head_start = 0.0
         while (work := next(direct if head_start < 0 else walking, None)) is not None:
             head_start += work * share if head_start < 0 else -work
             yield work if work < _FOR_EVER else 0
 
 
-def _direct(runs: Iterable[Incremental], found: Found, work_limit: int = _FOR_EVER) -> Work:
+def _direct(runs: Iterable[Incremental | EitherOrder], found: Found, work_limit: int = _FOR_EVER) -> Work:
     for run in runs:
         while not run.is_done:
             if (before := run.work) >= work_limit:
@@ -162,10 +226,10 @@ def _direct(runs: Iterable[Incremental], found: Found, work_limit: int = _FOR_EV
 class _Walk:
     """`_waiting` has one facet of each class whose neighbours are not known, fewest generators first."""
 
-    def __init__(self, generators: Table, found: Found) -> None:
-        self._generators, self._found = generators, found
-        self._met: set[Normal] = set()
-        self._waiting: list[tuple[int, int, Normal]] = []
+    def __init__(self, generators: Table, found: Found, setting: Setting) -> None:
+        self._generators, self._found, self._setting = generators, found, setting
+        self._met = set(found.visited)
+        self._waiting: list[tuple[int, Normal]] = []
         self._meet(table_of(found.sizes, generators.shape[1]))
 
     def _meet(self, normals: Table) -> int:
@@ -175,90 +239,145 @@ class _Walk:
             if (representative := found.add(tuple(normal))) not in self._met:
                 self._met.add(representative)
                 levels = product(self._generators, table_of([representative], len(representative))[0])
-                heappush(self._waiting, (_FIRST_ALLOWANCE, int((levels == 0).sum()), representative))
-        return 50 * normals.size + 10_000 * (len(found.representative_of) - before)
+                heappush(self._waiting, (int((levels == 0).sum()), representative))
+        return 50 * normals.size + _IMAGE_WORK * (len(found.representative_of) - before)
+
+    def _is_done(self) -> bool:
+        """Whether the facets that are not visited are too few to keep another from the visited ones.
+
+        The facets are the vertices of the dual polytope. By Balinski's argument, its graph stays connected
+        without vertices that lie in one proper face, or in a subspace of two dimensions less.
+        """
+        found, dimension = self._found, self._generators.shape[1]
+        if not found.visited or len(found.sizes) - len(found.visited) > dimension:
+            return False
+        classes = [normal for normal in found.sizes if normal not in found.visited]
+        if sum(found.sizes[normal] for normal in classes) > _MOST_LEFT * dimension:
+            return False
+        rows = (row for normal in classes for row in (found.group or Group()).orbit(normal))
+        left = table_of(rows, dimension)
+        known = np.concatenate([left, table_of(islice(found.representative_of, 50 * dimension), dimension)])
+        shared = self._generators[(product(self._generators, left.T) == 0).all(axis=1)]
+        in_one_face = bool(product(shared, known.T).any())
+        return in_one_face or len(independent_rows(left)) + 2 <= len(independent_rows(known))
 
     def alone(self) -> Work:
         """A facet's ridges are set aside as soon as they lead to a simpler facet."""
-        begun: dict[Normal, Iterator[tuple[int, Table]]] = {}
-        while self._waiting:
-            normal = self._waiting[0][2]
-            if normal not in begun:
-                begun[normal] = _neighbours(self._generators, normal)
-            if (step := next(begun[normal], None)) is None:
-                del begun[heappop(self._waiting)[2]]
-            else:
-                yield step[0] + self._meet(step[1])
+        begun: dict[Normal, Generator[tuple[int, Table], None, None]] = {}
+        try:
+            while self._waiting:
+                normal = self._waiting[0][1]
+                if normal not in begun:
+                    if self._is_done():
+                        return
+                    begun[normal] = _neighbours(self._generators, normal, self._setting)
+                if (step := next(begun[normal], None)) is None:
+                    self._found.visited.add(heappop(self._waiting)[1])
+                    del begun[normal]
+                else:
+                    yield step[0] + self._meet(step[1])
+        finally:
+            for steps in begun.values():
+                steps.close()
 
-    def shared(self, jobs: int, scheduler: str | None) -> Work:
-        """A worker gives up on a facet past its allowance of work. It is tried again later, with more."""
+    def shared(self) -> Work:
+        """Workers take whole facets. One that passes their allowance is then searched here, with them."""
         from exactfacet.parallel.executors import run_tasks
 
-        tasks = _Tasks(self._waiting)
-        with closing(run_tasks(_visit, self._generators, tasks, jobs=jobs, scheduler=scheduler)) as results:
-            for _, (neighbours, unfinished, work) in results:
-                check_deadline()
-                for allowance, normal in unfinished:
-                    heappush(self._waiting, (8 * allowance, 0, normal))
-                yield work + self._meet(neighbours)
+        bank, jobs, scheduler, _ = self._setting
+        hard: list[Normal] = []
+        while (self._waiting or hard) and not self._is_done():
+            if not self._waiting:
+                with closing(_neighbours(self._generators, hard[0], self._setting)) as steps:
+                    for work, neighbours in steps:
+                        yield work + self._meet(neighbours)
+                self._found.visited.add(hard.pop(0))
+                continue
+            context, tasks = (self._generators, bank.for_a_worker()), _Tasks(self._waiting, self._is_done)
+            with closing(run_tasks(_visit, context, tasks, jobs=jobs, scheduler=scheduler)) as results:
+                for _, visit in results:
+                    check_deadline()
+                    for key, entry in visit.entries.items():
+                        bank.put(key, entry)
+                    work = self._meet(visit.neighbours)
+                    self._found.visited.update(visit.finished)
+                    hard += visit.unfinished
+                    yield visit.work + work
 
 
 class _Tasks:
     """The waiting facets in batches. It may run dry and fill again while others are at work."""
 
-    def __init__(self, waiting: list[tuple[int, int, Normal]]) -> None:
-        self._waiting = waiting
+    def __init__(self, waiting: list[tuple[int, Normal]], is_done: Callable[[], bool]) -> None:
+        self._waiting, self._is_done = waiting, is_done
 
     def __iter__(self) -> _Tasks:
         return self
 
     def __next__(self) -> Task:
-        if not self._waiting:
+        if not self._waiting or self._is_done():
             raise StopIteration
         count = min(1 + len(self._waiting) // 16, _FACETS_IN_A_TASK)
-        batch = [heappop(self._waiting) for _ in range(count)]
-        return [normal for *_, normal in batch], batch[-1][0], seconds_left()
+        return [heappop(self._waiting)[1] for _ in range(count)], seconds_left()
 
 
-def _visit(generators: Table, task: Task) -> tuple[Table, list[tuple[int, Normal]], int]:
-    """The neighbours of some facets, the facets that passed the allowance, and the work."""
-    normals, allowance, seconds = task
+class _Visit(NamedTuple):
+    """A worker's answer. `entries` are those of its bank that have grown."""
+
+    neighbours: Table
+    finished: list[Normal]
+    unfinished: list[Normal]
+    entries: dict[str, Entry]
+    work: int
+
+
+def _visit(context: tuple[Table, Bank], task: Task) -> _Visit:
+    (generators, bank), (normals, seconds) = context, task
     found, unfinished, total = [generators[:0]], [], 0
     with time_limited(seconds):
         for normal in normals:
-            limit = total + allowance
-            for work, neighbours in _neighbours(generators, normal):
-                found.append(neighbours)
-                if (total := total + work) > limit:
-                    unfinished.append((allowance, normal))
-                    break
-    return np.concatenate(found), unfinished, total
+            limit = total + _ALLOWANCE
+            with closing(_neighbours(generators, normal, Setting(bank, is_nested=True))) as steps:
+                for work, neighbours in steps:
+                    found.append(neighbours)
+                    if (total := total + work) > limit:
+                        unfinished.append(normal)
+                        break
+    entries, finished = {key: bank.entries[key] for key in bank.changed}, set(normals).difference(unfinished)
+    bank.changed.clear()
+    return _Visit(np.concatenate(found), list(finished), unfinished, entries, total)
 
 
-def _neighbours(generators: Table, normal: Normal) -> Iterator[tuple[int, Table]]:
+def _neighbours(
+    generators: Table, normal: Normal, setting: Setting
+) -> Generator[tuple[int, Table], None, None]:
     """The work done, each time with the neighbours that it has brought."""
     facet = table_of([normal], len(normal))
     levels = product(generators, facet[0])
     # Without a column that the normal uses, the others are coordinates on the facet.
     dropped = int(np.flatnonzero(facet[0])[0])
-    for work, ridges in _ridges(np.delete(generators[levels == 0], dropped, axis=1)):
-        yield work, generators[:0]
-        for run in blocks(np.insert(ridges, dropped, 0, axis=1), 4 * len(generators)):
-            turned = _turned(generators, facet, levels, run)
-            yield _FACET_WORK + len(run) * generators.size * (60 if turned.dtype == object else 2), turned
+    with closing(_ridges(np.delete(generators[levels == 0], dropped, axis=1), setting)) as steps:
+        for work, ridges in steps:
+            yield work, generators[:0]
+            for run in (
+                blocks(np.insert(ridges, dropped, 0, axis=1), 4 * len(generators)) if len(ridges) else ()
+            ):
+                turned = _turned(generators, facet, levels, run)
+                yield _FACET_WORK + len(run) * generators.size * (60 if turned.dtype == object else 2), turned
 
 
-def _ridges(face: Table) -> Iterator[tuple[int, Table]]:
+def _ridges(face: Table, setting: Setting) -> Generator[tuple[int, Table], None, None]:
     """One of each orbit as soon as it is found, and the others at the end."""
     count, dimension = face.shape
     if count == dimension > 0:
         yield inversion_work(dimension), primitive_rows(scaled_inverse(face).T)
     elif dimension:
         found, given = Found(), set[Normal]()
-        for work in search(face, found):
-            fresh = list(takewhile(lambda representative: representative not in given, reversed(found.sizes)))
-            given.update(fresh)
-            yield work, table_of(fresh, dimension)
+        with closing(search(face, found, setting)) as steps:
+            for work in steps:
+                fresh = list(takewhile(lambda normal: normal not in given, reversed(found.sizes)))
+                given.update(fresh)
+                yield work, table_of(fresh, dimension)
         yield 0, table_of((ridge for ridge in found.representative_of if ridge not in given), dimension)
 
 

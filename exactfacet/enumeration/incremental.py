@@ -29,6 +29,10 @@ _BLOCK = 1 << 17
 _LONG_LIST = 3_000
 # The fixed cost of a round of array operations, in the unit of `work`: one operation on one word.
 _ROUND = 50_000
+# With many comparisons for each pair of facets, the pairs are first thinned out by size, until there are few.
+_MANY_RIVALS, _FEW_RIVALS = 150, 20
+# Two orders share this much work evenly, and take turns of this size.
+_TRIAL, _TURN = 40_000_000, 5_000_000
 
 
 def _ones(words: Table) -> Table:
@@ -49,10 +53,15 @@ def inversion_work(dimension: int) -> int:
     return (1_000 + 10 * dimension) * dimension**2
 
 
-def _order(generators: Table, through: int | None) -> list[int]:
+def _comparisons(outer: Table, asked: Table) -> int:
+    """The number of equal pairs of an entry of each."""
+    return int(np.bincount(outer)[asked].sum())
+
+
+def _order(generators: Table, through: int | None, from_last_column: bool) -> list[int]:
     """An order in which the hulls on the way stay small: lexicographic, or outward from one generator."""
     if through is None:
-        keys = list(generators.T[::-1])
+        keys = list(generators.T if from_last_column else generators.T[::-1])
     else:
         # This inner product does not depend on the coordinates.
         metric = scaled_inverse(product(generators.T, generators))
@@ -71,10 +80,10 @@ class Incremental:
     (True, [[-1, 0, 1], [0, -1, 1], [0, 1, 0], [1, 0, 0]])
     """
 
-    def __init__(self, generators: Table, through: int | None = None) -> None:
+    def __init__(self, generators: Table, through: int | None = None, from_last_column: bool = False) -> None:
         self.generators, self.work, self.is_done = generators, inversion_work(generators.shape[1]), False
         self._step: Iterator[None] | None = None
-        order = _order(generators, through)
+        order = _order(generators, through, from_last_column)
         basis = [order[k] for k in independent_rows(generators[order])]
         self.normals = primitive_rows(scaled_inverse(generators[basis]).T)[through is not None :]
         count = len(self.normals)
@@ -99,6 +108,11 @@ class Incremental:
                 self._waiting.pop()
         self.is_done = True
         return True
+
+    @property
+    def remaining(self) -> int:
+        """The number of generators still to add. For a long list that is not known, and counts as 0."""
+        return 0 if self._is_long else len(self._waiting)
 
     def add(self, generator: Table) -> None:
         """Take in one more generator, once the run is done."""
@@ -180,6 +194,33 @@ class Incremental:
         # Any D - 2 generators of a simplicial facet span a ridge.
         is_plain = (_ones(own).sum(axis=0) == self._ridge_size + 1)[outer[asked]]
         found, asked = [asked[is_plain]], asked[~is_plain]
+        if _MANY_RIVALS * len(outer) < _comparisons(outer, outer[asked]):
+            is_asked = np.zeros(len(outer), bool)
+            is_asked[asked] = True
+            ridges, left = self._peeled(shared, outer, is_asked)
+            rest = self._among_rivals(shared[:, left], outer[left], np.flatnonzero(is_asked[left]))
+            return np.concatenate([*found, ridges[is_asked[ridges]], left[rest]])
+        return np.concatenate([*found, self._among_rivals(shared, outer, asked)])
+
+    def _peeled(self, shared: Table, outer: Table, is_asked: Table) -> tuple[Table, Table]:
+        """Some pairs that are ridges, and those that lie in none of them, still sorted by outer facet.
+
+        The largest pair that is left of each outer facet is a ridge. It is taken while many pairs are left.
+        """
+        left = np.lexsort([-_ones(shared).sum(axis=0, dtype=np.int64), outer])
+        found = [left[:0]]
+        while _FEW_RIVALS * len(left) < _comparisons(outer[left], outer[left[is_asked[left]]]):
+            check_deadline()
+            self.work += 2 * _ROUND + 15 * len(left) * len(shared)
+            starts = np.flatnonzero(np.diff(outer[left], prepend=-1))
+            found.append(left[starts])
+            beside = np.repeat(found[-1], np.diff(starts, append=len(left)))
+            left = left[(shared[:, left] & ~shared[:, beside]).any(axis=0)]
+        return np.concatenate(found), left
+
+    def _among_rivals(self, shared: Table, outer: Table, asked: Table) -> Table:
+        """Those of the asked pairs that lie in no other, by comparing each with all of its outer facet."""
+        found = [asked[:0]]
         starts, ends = (np.searchsorted(outer, outer[asked], side) for side in ("left", "right"))
         step = max(1, _BLOCK // int((ends - starts).max(initial=1)))
         for at in range(0, len(asked), step):
@@ -194,3 +235,31 @@ class Incremental:
                 owner, rival = owner[holds], rival[holds]
             found.append(pairs[np.bincount(owner, minlength=len(pairs)) == 1])
         return np.concatenate(found)
+
+
+class EitherOrder:
+    """A run in the lexicographic order from the first column and, if that is not quick, one from the last.
+
+    One order can be a hundred times as slow as another. After a trial, nine tenths of the work go to the run
+    that looks nearer to its end, by the generators that it has left and its recent pace.
+    """
+
+    def __init__(self, generators: Table) -> None:
+        self._runs = [Incremental(generators)]
+        self.normals, self.work, self.is_done = self._runs[0].normals, self._runs[0].work, False
+        # For each run, the generators that it has lately added in a turn.
+        self._pace = [1.0, 1.0]
+
+    def run(self, work_limit: float) -> None:
+        runs, pace = self._runs, self._pace
+        while not self.is_done and self.work <= work_limit:
+            if len(runs) == 1 and self.work > _TRIAL and runs[0].remaining:
+                runs.append(Incremental(runs[0].generators, from_last_column=True))
+            # Where the orders are about as good, it is best to stay with one.
+            turns_left = [run.remaining / (pace[k] + 1e-9) * (1, 10)[k] for k, run in enumerate(runs)]
+            leader, *others = sorted(range(len(runs)), key=turns_left.__getitem__)
+            k = next((k for k in others if runs[k].work < max(_TRIAL, runs[leader].work / 9)), leader)
+            before = runs[k].remaining
+            self.is_done = runs[k].run(runs[k].work + _TURN)
+            pace[k] = 0.9 * pace[k] + 0.1 * (before - runs[k].remaining)
+            self.normals, self.work = runs[k].normals, sum(run.work for run in runs)

@@ -1,7 +1,8 @@
 """The facets and the generators of any kind of set, with the evidence for each.
 
 Rows are homogeneous: h . (x, 1) <= 0. Each facet of a plain polyhedron is one of its rows, and the facets of
-a list of points come from the dual cone. For any other set, list the facets of an inner hull, and add a point
+a list of points come from the dual cone. So do those of an integer model with few points, once they are
+listed. For any other set, list the facets of an inner hull, and add a point
 beyond each that is not valid, until all are. That work follows the size of the answer, not that of the vertex
 set behind a projection.
 """
@@ -12,15 +13,31 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from exactfacet.activity import report
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import independent_positions, null_space
 from exactfacet.arithmetic.vectors import Sparse, dot, negated, primitive, scaled
+from exactfacet.certificates import checker
 from exactfacet.certificates.evidence import DimensionProof, Proof, Trees, Witness
-from exactfacet.enumeration.cones import Dual, Workers, extreme_among, find_dual
+from exactfacet.certificates.list_checker import IntegerPoints, TooLargeError
+from exactfacet.certificates.writer import set_json
+from exactfacet.deadline import check_deadline
+from exactfacet.enumeration.cones import Dual, Workers, extreme_among, find_dual, sparse_row
 from exactfacet.geometry.cells import GeneratorCell
 from exactfacet.geometry.hull import Hull
-from exactfacet.geometry.own_rows import own_rows, plain_cell
+from exactfacet.geometry.own_rows import identity, own_rows, plain_cell
 from exactfacet.sets.enumeration import GeneratorLists, has_few_vertices
+from exactfacet.sets.polyhedron import Polyhedron
+
+# With more possible vertices, it is quicker to let an inner hull grow.
+_MOST_INTEGER_POINTS = 50_000
+
+
+class _TimedPoints(IntegerPoints):
+    def spend(self, steps: int) -> None:
+        if self.steps_left % 2**16 < steps:
+            check_deadline()
+        super().spend(steps)
 
 
 def _key(row: Sparse) -> tuple[object, ...]:
@@ -46,8 +63,8 @@ class Lists:
     After a limit, `orbit_sizes` may have the size of the class of each of the first facets.
     """
 
-    def __init__(self, hull: Hull, workers: Workers) -> None:
-        self.hull, self._workers = hull, workers
+    def __init__(self, polyhedron: Polyhedron, hull: Hull, workers: Workers) -> None:
+        self._polyhedron, self.hull, self._workers = polyhedron, hull, workers
         self.facets: list[Sparse] = []
         self.has_all_facets = False
         self.orbit_sizes: list[int] = []
@@ -63,9 +80,34 @@ class Lists:
         return [self.hull.size, *self.hull.free_positions]
 
     @cached_property
+    def integer_points(self) -> list[Witness]:
+        """Those that may be vertices, in the kept variables, if all columns are integer and they are few."""
+        hull = self.hull
+        if hull.piece_count > 1 or len(hull.cells[0].piece.integers) < max(1, hull.cells[0].piece.width):
+            return []
+        report("listing the integer points", is_step=True)
+        stated = set_json(self._polyhedron)
+        piece = checker.Piece(stated["pieces"][0], checker.name_positions(stated["variables"]))
+        try:
+            points = _TimedPoints(piece).possible_vertices()
+        except TooLargeError:
+            return []
+        if len(points) > _MOST_INTEGER_POINTS:
+            return []
+        return [Witness(0, {}, sparse_row(point[:-1], range(hull.size))) for point in points]
+
+    @cached_property
     def _own_generators(self) -> list[Witness]:
+        if not self.is_of_points:
+            return self.integer_points
         cells = (cell for cell in self.hull.cells if cell.number not in self.hull.empty)
         return [g for cell in cells if isinstance(cell, GeneratorCell) for g in cell.generators]
+
+    @cached_property
+    def by_identity(self) -> dict[object, Sparse]:
+        """All facets, each under what it shares with its multiples and its sums with equations."""
+        self.find_facets()
+        return {identity(self.hull, row): row for row in self.facets}
 
     def _vectors(self, witnesses: Iterable[Witness]) -> list[Sparse]:
         return [witness.homogeneous(self.hull.size) for witness in witnesses]
@@ -79,7 +121,8 @@ class Lists:
         self.inner = self._own_generators or [replace(w, spread=False) for w in hull.whole.witnesses]
         if hull.is_empty:
             pass
-        elif self.is_of_points:
+        elif self._own_generators:
+            report(f"finding the facets of {len(self.inner):,} points", is_step=True)
             self._add_inner_facets(self.facets)
         elif self.is_plain:
             self._test_own_rows()
@@ -118,6 +161,9 @@ class Lists:
             self._add_inner_facets(rows)
             beyond: list[Sparse] = []
             for row in rows:
+                report(
+                    f"{len(self.facets):,} facets are proven; the hull of {count:,} points has {len(rows):,}"
+                )
                 if _key(row) in self._evidence or any(dot(row, vector) > 0 for vector in beyond):
                     continue
                 found = self.hull.maximum_of(row)
@@ -163,7 +209,7 @@ class Lists:
 
     def _extreme_rays_and_lines(self) -> tuple[list[Sparse], list[Sparse]]:
         hull = self.hull
-        if self.is_of_points and all(
+        if self._own_generators and all(
             not g.is_ray and {*g.position.values()} <= {ONE} for g in self._own_generators
         ):
             # Corners of the unit cube are extreme, whatever the facets are.

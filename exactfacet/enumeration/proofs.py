@@ -8,12 +8,13 @@ from dataclasses import replace
 
 from flint import fmpq
 
+from exactfacet.activity import report
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import Sparse, combine, sparse
 from exactfacet.certificates.checker import RejectedError
 from exactfacet.certificates.evidence import Proof
 from exactfacet.certificates.list_checker import (
-    FORMAT,
+    FORMATS,
     MAX_PAIRS,
     MAX_STEPS,
     Checker,
@@ -65,10 +66,19 @@ def _base(polyhedron: Polyhedron, lists: Lists, rows: Sequence[Sparse], with_gen
     return {key: value for key, value in certificate_json(polyhedron, claim, proof).items() if key != "set"}
 
 
+def _validity(polyhedron: Polyhedron, lists: Lists, rows: Sequence[Sparse], with_generators: bool) -> Json:
+    """The start of a proof: why the rows are valid, where the set's own generators do not show that."""
+    if lists.is_of_points:
+        return {}
+    if lists.integer_points:
+        return {"points": [_by_name(point.position, polyhedron.variables) for point in lists.integer_points]}
+    return {"base": _base(polyhedron, lists, rows, with_generators)}
+
+
 def facets_section(polyhedron: Polyhedron, lists: Lists, rows: Sequence[Sparse], claimed: list[Json]) -> Json:
     """The entry `list` of a certificate, which proves that each claimed form of one of `rows` is a facet."""
-    proof = {} if lists.is_of_points else {"base": _base(polyhedron, lists, rows, with_generators=False)}
-    return {"format": FORMAT, "claim": {"facets": claimed}, "proof": proof}
+    proof = _validity(polyhedron, lists, rows, with_generators=False)
+    return {"format": FORMATS["points" in proof], "claim": {"facets": claimed}, "proof": proof}
 
 
 def require_provable(lists: Lists) -> None:
@@ -99,12 +109,13 @@ def complete_certificate(polyhedron: Polyhedron, lists: Lists, claim: Json) -> J
         lists.find_facets()
         if len(lists.facets) * len(lists.inner) > MAX_PAIRS:
             raise LimitReachedError(f"facets times points pass the limit of {MAX_PAIRS:,} for completeness")
-        if not lists.is_of_points:
-            proof["base"] = _base(polyhedron, lists, lists.facets, with_generators=True)
-        elif "facets" not in claim:
+        proof = _validity(polyhedron, lists, lists.facets, with_generators=True)
+        if "base" not in proof and "facets" not in claim:
             proof["facets"] = [_row_json(row, variables) for row in lists.facets]
     require_provable(lists)
-    certificate = {"format": FORMAT, "set": set_json(polyhedron), "claim": claim, "proof": proof}
+    report("proving that the list is complete", is_step=True)
+    name = FORMATS["points" in proof]
+    certificate: Json = {"format": name, "set": set_json(polyhedron), "claim": claim, "proof": proof}
     try:
         checker = _TimedChecker(certificate["set"], certificate)
         checker.tabulate()

@@ -9,7 +9,7 @@ each generator is then confirmed in exact arithmetic, so the group is the whole 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import fmpz, nmod_mat
@@ -32,11 +32,16 @@ MAX_VECTORS = 6_000
 
 @dataclass(frozen=True)
 class Group:
-    """Generator k takes vector i to vector `permutations[k][i]`, and a facet h to `h @ actions[k]`."""
+    """Generator k takes vector i to vector `permutations[k][i]`, and a facet h to `h @ actions[k]`.
+
+    If it was asked for, `basis` has the numbers of a basis of the vectors that does not depend on their order
+    or their coordinates, up to the group.
+    """
 
     order: int = 1
     permutations: Sequence[Sequence[int]] = ()
     actions: Sequence[Table] = ()
+    basis: Sequence[int] = ()
 
     def orbit(self, normal: Normal) -> Iterator[Normal]:
         """Each image of a primitive normal, once, itself first."""
@@ -74,12 +79,23 @@ def automorphisms(colours: Sequence[int], edges: Iterable[Sequence[int]]) -> tup
     return int(graph.count_automorphisms(color=colours)), graph.automorphism_group(color=colours)
 
 
-def linear_symmetries(vectors: Table, kinds: Sequence[int] | None = None) -> Group:
+def _canonical_order(colours: Sequence[int], edges: list[list[int]], count: int) -> Table:
+    """The first `count` nodes, in an order that isomorphic graphs share."""
+    import igraph
+
+    graph = igraph.Graph(len(colours), edges)
+    graph.vs["number"] = range(len(colours))
+    numbers = graph.permute_vertices(graph.canonical_permutation(color=colours)).vs["number"]
+    return np.array([number for number in numbers if number < count])
+
+
+def linear_symmetries(vectors: Table, kinds: Sequence[int] | None = None, with_basis: bool = False) -> Group:
     """The linear maps that permute the vectors and keep each one's kind.
 
     Args:
         vectors: Distinct rows that span the space.
         kinds: A number for each row, if they are not all of one kind.
+        with_basis: Also find a canonical basis.
 
     Raises:
         LimitReachedError: The graph would need more than `MAX_VECTORS` of the rows.
@@ -97,15 +113,19 @@ def linear_symmetries(vectors: Table, kinds: Sequence[int] | None = None) -> Gro
         lengths = (weighted * residues).sum(axis=1) % prime + prime * labels
         _, nodes, sizes = np.unique(lengths, return_inverse=True, return_counts=True)
         # Vectors that must stay in place fix the map, if they span the space.
-        if len(independent_rows(vectors[sizes[nodes] == 1])) == vectors.shape[1]:
-            return Group()
+        fixed = np.argsort(nodes)[sizes[np.sort(nodes)] == 1]
+        if len(basis := fixed[independent_rows(vectors[fixed])]) == vectors.shape[1]:
+            return Group(basis=basis.tolist())
         for chosen in _spanning_subsets(vectors, nodes, sizes):
             for colours, edges in _graphs(nodes[chosen], weighted[chosen] @ residues[chosen].T % prime):
                 check_deadline()
                 order, generators = automorphisms(colours, edges)
                 images = [chosen[generator[: len(chosen)]] for generator in generators]
                 if group := _confirmed(vectors, labels, chosen, images, order):
-                    return group
+                    if not with_basis:
+                        return group
+                    ordered = chosen[_canonical_order(colours, edges, len(chosen))]
+                    return replace(group, basis=ordered[independent_rows(vectors[ordered])].tolist())
     raise InternalError("no prime tells the products of the vectors apart")
 
 

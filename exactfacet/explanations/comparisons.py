@@ -8,8 +8,9 @@ from exactfacet.certificates import checker, comparison_checker
 from exactfacet.certificates.comparison_checker import Row
 from exactfacet.explanations.arguments import say_set, value_at
 from exactfacet.explanations.claims import ClaimProof
-from exactfacet.explanations.document import Document, Line, Phrase, Point
-from exactfacet.explanations.record import Record
+from exactfacet.explanations.document import Document, Line, Name, Phrase, Point
+from exactfacet.explanations.record import Record, number_of
+from exactfacet.sets.polyhedron import counted
 
 _MOST_STATEMENTS = 5
 _CLAIMS = {
@@ -55,6 +56,24 @@ def tell_comparison(document: Document, certificate: Any) -> None:
             _tell_rows(_side(document, sets[outer], proof.get("outer"), outer), [row], proof.get("outer"))
         elif way != "pieces":
             _tell_inclusion(document, sets[inner], sets[outer], proof, (inner, outer))
+    for owner, other in comparison_checker.DIRECTIONS if claim.get("gaps") is not None else ():
+        gaps = [gap for gap in claim["gaps"] if gap["set"] == owner]
+        say(f"The {other} set violates {counted(len(gaps), 'row')} of the {owner}.", title="Gaps.")
+        if gaps:
+            _tell_gaps(_side(document, sets[other], certificate["proof"]["gaps"].get(other), other), gaps)
+
+
+def _tell_gaps(side: ClaimProof, gaps: list[Any]) -> None:
+    lines = []
+    for gap in gaps:
+        amount: Phrase = (
+            ["without bound"] if gap["violation"] is None else ["by ", number_of(gap["violation"])]
+        )
+        lines.append(
+            Line(None, side.record.claimed_formula(gap["cut"]).upright(), [Name(gap["name"]), ", ", *amount])
+        )
+    side.say("For each, the certificate has a ray of $P$, or a point and the proof that none is worse:")
+    side.document.display(lines)
 
 
 def _tell_inclusion(document: Document, inner: Any, outer: Any, proof: Any, names: tuple[str, str]) -> None:
@@ -67,6 +86,10 @@ def _tell_inclusion(document: Document, inner: Any, outer: Any, proof: Any, name
             _tell_rows(_side(document, stated, evidence, names[0]), rows, evidence)
         else:
             document.say("It has each of them as a row or a bound of its own.")
+    elif way == "elimination":
+        document.say("The checker eliminates them itself, by the method of Fourier and Motzkin.")
+        if rows := comparison_checker.rows_by_elimination(inner, outer, comparison_checker.Elimination()):
+            _tell_rows(_side(document, inner, evidence, names[0]), rows, evidence)
     elif way == "facets":
         rows = comparison_checker.listed_rows(proof["list"]["claim"])
         _tell_rows(_side(document, inner, evidence, names[0]), rows, evidence)

@@ -37,6 +37,11 @@ def tell_list(document: Document, certificate: Any) -> None:
     has_base = "base" in found.proof
     if is_complete or not has_base:
         generators = _tell_generators(document, found, has_base)
+        if "points" in found.proof:
+            say(
+                "The checker lists every integer point of the model itself. Each is one of the certificate's "
+                f"{len(found.generators):,} points, or lies midway between two others, so $P$ is their hull."
+            )
         _tell_facets(document, found, generators)
     else:
         document.display([Line(None, _formula(found, row, "<="), []) for row in found.facets])
@@ -51,6 +56,10 @@ def tell_list(document: Document, certificate: Any) -> None:
             "every ridge in two facets. So the three sets are equal, and nothing is missing.",
             title="Completeness.",
         )
+    if found.others:
+        say(f"The certificate also judges {counted(len(found.others), 'other cut')}.")
+    for other in found.others if document.fits(len(found.others)) else ():
+        tell_claim(document, other)
 
 
 def _formula(found: list_checker.Checker, row: Vector, sense: str) -> Formula:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from exactfacet.arithmetic.numbers import ZERO
@@ -46,6 +47,9 @@ def describe(
     scheduler: str | None = None,
     conflict: bool = False,
     start: Any = None,
+    known: Any = None,
+    symmetries: Any = None,
+    journal: PathLike | None = None,
 ) -> Description:
     """Whether the set is empty, its dimension, its equations and a point of its relative interior.
 
@@ -56,7 +60,7 @@ def describe(
         time_limit: Seconds, after which the result has what is proven so far.
         facets: List the facets.
         vertices: List the vertices, rays and lines.
-        classes: List one facet of each class under the set's affine symmetries.
+        classes: List one facet of each class under `symmetries`.
         complete: Prove that nothing is missing from the lists.
         output: A file to write the facets or the vertices to, as a set.
         to: The format of `output`, if its extension does not tell.
@@ -64,12 +68,17 @@ def describe(
         scheduler: The address of a Dask cluster for it.
         conflict: If the set is empty, name a minimal set of its rows and bounds that is empty too.
         start: A known solution of an integer model, as a file or a point, for the search to begin at.
+        known: Cuts or files of cuts, or a map from a family's name to those. The result counts the facets
+            that each family gives, and lists the rest as `unexplained`.
+        symmetries: The group behind `classes`, which it implies: `"affine"` (the default), `"permutations"`
+            of the variables, or your own generators, as a file or a list of maps from names to names.
+        journal: A file in which a long search for a list keeps its progress, and from which it goes on.
 
     Returns:
         A `Description`, which is a `Listing` if a list is asked for, and a `Conflict` with `conflict`.
 
     Raises:
-        InputError: The keywords do not go together, or `output` cannot be written.
+        InputError: The keywords conflict, a generator is no symmetry, or `output` cannot be written.
         KeyboardInterrupt: On Ctrl-C during a listing, its attribute `result` has what was found.
 
     >>> square = describe(Polyhedron.from_inequalities(["0 <= x <= 1", "0 <= y <= 1"]), classes=True)
@@ -77,13 +86,15 @@ def describe(
     (2, (FacetClass(facet=<Inequality x >= 0>, size=4, vertices=2),))
     """
     time_limit = take_start(polyhedron, start, no_float, time_limit)
-    wants_more = facets or vertices or classes or complete or output or to or scheduler or jobs != 1
+    classes = classes or symmetries is not None
+    wants_lists = facets or vertices or classes or complete or output or to or known is not None
+    wants_more = wants_lists or scheduler or jobs != 1 or journal
     if wants_more or conflict:
         require_all_rows(polyhedron)
     if conflict:
         from exactfacet.queries.conflicts import with_conflict
 
-        if facets or vertices or classes or complete or output or to:
+        if wants_lists:
             raise InputError(
                 f"{option('conflict')} is for an empty set, which has nothing to list; ask for one of them"
             )
@@ -91,9 +102,15 @@ def describe(
             return with_conflict(_description(polyhedron, method, no_float, None), no_float)
     if not wants_more:
         return _description(polyhedron, method, no_float, time_limit)
+    from exactfacet.queries.lists.known import families_from
     from exactfacet.queries.lists.listing import Request, with_lists
 
-    request = Request(facets, vertices, classes, complete, output, to, jobs, scheduler)
+    families = None if known is None else families_from(polyhedron, known)
+    request = Request(facets, vertices, classes, complete, output, to, jobs, scheduler, journal, families)
+    if symmetries is not None:
+        from exactfacet.queries.lists.groups import chosen_group
+
+        request = replace(request, symmetries=chosen_group(polyhedron, symmetries))
     with time_limited(time_limit):
         description = _description(polyhedron, method, no_float, None)
         left = seconds_left()

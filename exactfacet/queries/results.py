@@ -8,14 +8,15 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from exactfacet.arithmetic.numbers import number_text
+from exactfacet.arithmetic.numbers import ZERO, number_text, to_rational
+from exactfacet.arithmetic.spaces import without_last_columns
 from exactfacet.certificates.evidence import Proof
 from exactfacet.certificates.writer import certificate_json
 from exactfacet.errors import InputWarning
 from exactfacet.files import PathLike, write_text
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Equation, Inequality, Objective, Vector
-from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of
+from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, named, to_sparse
 
 _HEADLINES = ("cut", "dimension", "face_dimension", "objective")
 
@@ -47,6 +48,8 @@ def json_value(value: Any) -> Any:
         return number_text(value)
     if isinstance(value, tuple):
         return [json_value(item) for item in value]
+    if isinstance(value, dict):
+        return {key: json_value(item) for key, item in value.items()}
     if isinstance(value, StrEnum):
         return value.value
     return value.to_json() if hasattr(value, "to_json") else value
@@ -215,6 +218,24 @@ class Certification(Result):
     def is_facet(self) -> bool | None:
         """Whether the cut defines a facet. None if that is undecided, or was not asked."""
         return None if self.verdict in (Verdict.UNDECIDED, Verdict.VALID) else self.verdict == Verdict.FACET
+
+    @property
+    def canonical(self) -> Inequality | None:
+        """One inequality for all that differ from the cut by a positive factor and the set's equations.
+
+        The equations eliminate the last variables that they can. None if the set is empty, or its dimension
+        is undecided or was not sought.
+        """
+        whole = self._proof.whole
+        if whole is None or self.dimension in (None, -1):
+            return None
+        variables, size = self.polyhedron.variables, len(self.polyhedron.variables)
+        row = to_sparse(self.polyhedron, self.cut.coefficients)
+        if self.cut.rhs:
+            row[size] = -to_rational(self.cut.rhs)
+        rest = without_last_columns(row, whole.equations, size)
+        rhs = -rest.pop(size, ZERO)
+        return Inequality(named(variables, rest), rhs).normalized()
 
     def __bool__(self) -> bool:
         """Like any result it is true, which misleads where the cut may be invalid."""

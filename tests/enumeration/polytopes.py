@@ -19,10 +19,10 @@ def cuts(nodes):
     return ef.Polyhedron.from_generators([[a ^ b for a, b in combinations(side, 2)] for side in sides])
 
 
-def bell(measurements):
-    outcomes = list(product((0, 1), repeat=measurements))
+def bell(first, second=None):
+    left, right = (list(product((0, 1), repeat=count)) for count in (first, second or first))
     return ef.Polyhedron.from_generators(
-        [[*a, *b, *(x * y for x in a for y in b)] for a in outcomes for b in outcomes]
+        [[*a, *b, *(x * y for x in a for y in b)] for a in left for b in right]
     )
 
 

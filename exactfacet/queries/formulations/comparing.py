@@ -7,7 +7,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from exactfacet.certificates import checker
+from exactfacet.certificates import checker, list_checker
 from exactfacet.certificates.comparison_checker import DIRECTIONS, FORMATS, VERDICTS
 from exactfacet.certificates.evidence import Proof
 from exactfacet.certificates.writer import set_json
@@ -16,8 +16,9 @@ from exactfacet.enumeration.cones import Workers
 from exactfacet.errors import InputError, InputWarning, LimitReachedError
 from exactfacet.options import option
 from exactfacet.parallel.executors import check_workers
+from exactfacet.queries.formulations.gaps import Gap, gaps_of
 from exactfacet.queries.formulations.inclusion import Answer, Inclusion
-from exactfacet.queries.results import Result
+from exactfacet.queries.results import Result, json_value
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.polyhedron import Polyhedron, checked_set
@@ -31,7 +32,8 @@ class Comparison(Result):
         first_in_second: Whether that inclusion holds; None if it is undecided. Likewise `second_in_first`.
         only_in_first: A point of the first set that the second lacks. Likewise `only_in_second`.
         cut_of_second: A valid inequality of the second set that this point violates. Likewise `cut_of_first`.
-        unfinished: The limit that left a direction undecided.
+        gaps: A `Gap` for each row of one set that the other violates. None unless asked for and finished.
+        unfinished: The limit that left a direction or the gaps undecided.
     """
 
     _command = "compare"
@@ -44,6 +46,7 @@ class Comparison(Result):
     cut_of_second: Inequality | None
     second: Polyhedron = field(repr=False)
     unfinished: str | None = field(default=None, repr=False)
+    gaps: tuple[Gap, ...] | None = field(default=None, repr=False)
     _directions: dict[str, Any] = field(repr=False, compare=False)
 
     def to_json(self) -> dict[str, Any]:
@@ -51,18 +54,24 @@ class Comparison(Result):
         return self._claim() | ({"unfinished": self.unfinished} if self.unfinished else {})
 
     def _claim(self) -> dict[str, Any]:
-        return super().to_json() | {"second_set": str(self.second)}
+        gaps = {"gaps": json_value(self.gaps)} if "gaps" in self._directions else {}
+        return super().to_json() | {"second_set": str(self.second)} | gaps
 
     @property
     def certificate(self) -> dict[str, Any]:
         """Both sets, and the proof of each direction that is decided."""
         sets = {"set": set_json(self.polyhedron), "second_set": set_json(self.second)}
-        name = list(FORMATS)[any(map(_has_later_steps, filter(None, self._directions.values())))]
+        is_later = "gaps" in self._directions or any(
+            map(_has_later_steps, filter(None, self._directions.values()))
+        )
+        name = list(FORMATS)[is_later]
         return {"format": name, **sets, "claim": self._claim(), "proof": deepcopy(self._directions)}
 
 
 def _has_later_steps(direction: dict[str, Any]) -> bool:
-    """Whether a tree, or the base of its list, needs the third format of certificates."""
+    """Whether its kind, a tree or its list needs the second format of comparisons."""
+    if direction["by"] == "elimination" or direction.get("list", {}).get("format") == list_checker.FORMATS[1]:
+        return True
     sides = [direction.get(key, {}) for key in ("inner", "outer")]
     trees = [side.get("empty") for side in sides]
     trees += [entry.get("valid") for side in sides for entry in side.get("each", ())]
@@ -78,6 +87,7 @@ def compare(
     time_limit: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
+    gaps: bool = False,
 ) -> Comparison:
     """Whether two sets are equal, one lies strictly inside the other, or neither holds the other.
 
@@ -89,6 +99,7 @@ def compare(
         time_limit: Seconds after which the verdict is `undecided`, with the direction that is known by then.
         jobs: The number of processes for a long enumeration.
         scheduler: The address of a Dask cluster for it.
+        gaps: Also find by how much each set violates each row and bound of the other.
 
     Returns:
         The verdict and, for each inclusion that fails, a point and an inequality that show it.
@@ -113,6 +124,8 @@ def compare(
     unfinished = None
     # What is quick in either direction comes before what may take all the time in one.
     order = (1, 0) if first.integer_variables else (0, 1)
+    entries: dict[str, Any] = {}
+    proofs: dict[str, Any] = {"gaps": None} if gaps else {}
     with time_limited(time_limit):
         for stage in (Inclusion.without_lists, Inclusion.with_lists):
             for k in order:
@@ -120,8 +133,12 @@ def compare(
                     answers[k] = answers[k] or stage(searches[k])
                 except LimitReachedError as error:
                     unfinished = str(error)
-    entries: dict[str, Any] = {}
-    proofs = {}
+            # The gaps need no list, so they come before one.
+            if gaps and stage is Inclusion.without_lists:
+                try:
+                    entries["gaps"], proofs["gaps"] = gaps_of(first, second, no_float)
+                except LimitReachedError as error:
+                    unfinished = str(error)
     for (inner, outer), answer in zip(DIRECTIONS, answers, strict=True):
         entries[f"{inner}_in_{outer}"] = answer and answer.point is None
         entries[f"only_in_{inner}"] = answer and answer.point
@@ -132,7 +149,7 @@ def compare(
         verdict=Verdict(verdict),
         polyhedron=first,
         second=second,
-        unfinished=None if all(answers) else unfinished,
+        unfinished=None if all(proofs.values()) else unfinished,
         _directions=proofs,
         _proof=Proof({}),
         **entries,

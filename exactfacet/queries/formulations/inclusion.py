@@ -1,7 +1,8 @@
 """Whether an inner set lies in an outer one, by the cheapest route that their descriptions allow.
 
 Without enumeration: the rows of the outer set are valid, or the inner set's own generators are members.
-Next, optima of the inner set are tried, which finds most differences at any size. Last comes a list that is
+Next, optima of the inner set are tried, which finds most differences at any size. Then the outer set's hidden
+variables are eliminated, if that is quick. Last comes a list that is
 proven complete: the inner set's vertices or the outer set's facets.
 """
 
@@ -20,6 +21,7 @@ from exactfacet.arithmetic.numbers import ONE, to_rational
 from exactfacet.arithmetic.vectors import Sparse, combine, negated
 from exactfacet.certificates import comparison_checker as statements
 from exactfacet.certificates.evidence import Maximum, Proof, Witness
+from exactfacet.certificates.list_checker import TooLargeError
 from exactfacet.certificates.writer import Json, proof_json, set_json
 from exactfacet.deadline import check_deadline
 from exactfacet.enumeration.cones import Workers
@@ -47,6 +49,26 @@ class Answer:
     cut: Inequality | None = None
 
 
+class _TimedElimination(statements.Elimination):
+    def spend(self, steps: int) -> None:
+        check_deadline()
+        super().spend(steps)
+
+
+def evidence_json(
+    polyhedron: Polyhedron, no_float: bool, each: list[Proof], points: Iterable[Witness] = ()
+) -> Json:
+    """A comparison's evidence on one set: a proof of `each` statement, and points for the rays."""
+    proof = Proof(dict(hull_of(polyhedron, no_float).empty), point=list(points), facets=each)
+    written: Json = proof_json(polyhedron, proof)
+    return {"each" if key == "facets" else key: value for key, value in written.items()}
+
+
+def inequality_of(polyhedron: Polyhedron, row: statements.Row) -> Inequality:
+    terms = dict(row[0])
+    return Inequality({name: terms[name] for name in polyhedron.variables if name in terms}, row[1])
+
+
 class Inclusion:
     """Both sets have the same variables in the same order. The methods raise LimitReachedError."""
 
@@ -69,13 +91,15 @@ class Inclusion:
         with self._hull.working(None):
             self._hull.maximize({}, Maximum())
         if self._hull.is_empty:
-            return Answer({"by": "empty", "inner": self._evidence(self._inner, [])})
+            return Answer({"by": "empty", "inner": evidence_json(self._inner, self._no_float, [])})
         for witness in self._optima():
             if isinstance(cut := self._membership.locate(witness.position, witness.is_ray), Cut):
                 return self._difference(cut)
         return None
 
     def with_lists(self) -> Answer:
+        if answer := self._by_elimination():
+            return answer
         outer = self._membership.hull
         with outer.working(None):
             outer.find_dimension()
@@ -90,11 +114,6 @@ class Inclusion:
         except LimitReachedError:
             check_deadline()
             return second()
-
-    def _evidence(self, polyhedron: Polyhedron, each: list[Proof], points: Iterable[Witness] = ()) -> Json:
-        proof = Proof(dict(hull_of(polyhedron, self._no_float).empty), point=list(points), facets=each)
-        written: Json = proof_json(polyhedron, proof)
-        return {"each" if key == "facets" else key: value for key, value in written.items()}
 
     def _validity(self, polyhedron: Polyhedron, cut: Inequality) -> Certification:
         check_deadline()
@@ -111,21 +130,20 @@ class Inclusion:
         trees = proof_of(valid).valid if valid else cut.proof.valid if cut.proof else {}
         proof = {
             "by": "point",
-            "inner": self._evidence(self._inner, [Proof({}, point=proof_of(violated).point)]),
-            "outer": self._evidence(self._outer, [Proof({}, valid=trees)]),
+            "inner": evidence_json(self._inner, self._no_float, [Proof({}, point=proof_of(violated).point)]),
+            "outer": evidence_json(self._outer, self._no_float, [Proof({}, valid=trees)]),
         }
         return Answer(proof, violated.witness, cut.inequality)
 
     def _all_valid(self, polyhedron: Polyhedron, rows: list[statements.Row]) -> Json | Certification:
         """The evidence, or else the verdict on the first row that is invalid."""
-        proofs, positions = [], {name: k for k, name in enumerate(polyhedron.variables)}
-        for count, (terms, rhs) in enumerate(rows, 1):
+        proofs = []
+        for count, row in enumerate(rows, 1):
             report(f"proving row {count:,} of {len(rows):,} valid")
-            cut = Inequality(dict(sorted(terms, key=lambda term: positions[term[0]])), rhs)
-            if (result := self._validity(polyhedron, cut)).verdict == "invalid":
+            if (result := self._validity(polyhedron, inequality_of(polyhedron, row))).verdict == "invalid":
                 return result
             proofs.append(Proof({}, valid=proof_of(result).valid))
-        return self._evidence(polyhedron, proofs)
+        return evidence_json(polyhedron, self._no_float, proofs)
 
     def _by_rows(self, rows: list[statements.Row]) -> Answer | None:
         """Rows on hidden variables can prove an inclusion, but no difference."""
@@ -138,6 +156,19 @@ class Inclusion:
             return None
         return self._difference(Cut(found.cut), found if inner is self._inner else None)
 
+    def _by_elimination(self) -> Answer | None:
+        try:
+            rows = statements.rows_by_elimination(
+                set_json(self._inner), set_json(self._outer), _TimedElimination()
+            )
+        except TooLargeError:
+            return None
+        if rows is None:
+            return None
+        if isinstance(found := self._all_valid(self._inner, rows), Certification):
+            return self._difference(Cut(found.cut), found)
+        return Answer({"by": "elimination", "inner": found})
+
     def _by_generators(self, generators: list[tuple[Any, bool]]) -> Answer:
         proofs = []
         for values, is_ray in generators:
@@ -145,7 +176,7 @@ class Inclusion:
             if isinstance(found, Cut):
                 return self._difference(found)
             proofs.append(Proof({}, point=found))
-        evidence = self._evidence(self._outer, proofs, self._membership.points_for_rays)
+        evidence = evidence_json(self._outer, self._no_float, proofs, self._membership.points_for_rays)
         return Answer({"by": "generators", "outer": evidence})
 
     def _optima(self) -> Iterator[Witness]:
@@ -184,7 +215,7 @@ class Inclusion:
 
     def _by_vertices(self) -> Answer:
         report("listing the vertices of the inner set", is_step=True)
-        lists, variables = Lists(self._hull, self._workers), self._inner.variables
+        lists, variables = Lists(self._inner, self._hull, self._workers), self._inner.variables
         with self._hull.working(None):
             kinds = lists.find_generators()._asdict()
         claim = self._claim(self._inner)
@@ -194,7 +225,7 @@ class Inclusion:
 
     def _by_facets(self) -> Answer:
         report("listing the facets of the outer set", is_step=True)
-        lists, variables = Lists(self._membership.hull, self._workers), self._outer.variables
+        lists, variables = Lists(self._outer, self._membership.hull, self._workers), self._outer.variables
         with lists.hull.working(None):
             lists.find_facets()
         facets = (Inequality(named(variables, a), b) for a, b in map(lists.hull.relation, lists.facets))

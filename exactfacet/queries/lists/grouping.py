@@ -80,7 +80,7 @@ def group_facets(
     }
     with hull.working(time_limit):
         hull.find_dimension()
-        key_of, orbit_of, points = _symmetries(Lists(hull, Workers()))
+        key_of, orbit_of, points = _symmetries(Lists(polyhedron, hull, Workers()))
         waiting = {at: key_of(row) for at, row in rows.items()}
         while waiting:
             orbit, is_whole = orbit_of(row := rows[next(iter(waiting))])

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from exactfacet.activity import report
 from exactfacet.arithmetic.vectors import Sparse, dense
+from exactfacet.certificates.list_checker import FORMATS
 from exactfacet.deadline import time_limited
 from exactfacet.enumeration.cones import MAX_PARTIAL, Workers
 from exactfacet.enumeration.lists import Lists
 from exactfacet.errors import InputError, LimitReachedError
-from exactfacet.files import PathLike
+from exactfacet.files import PathLike, require_output
+from exactfacet.geometry.own_rows import identity
 from exactfacet.options import option
 from exactfacet.parallel.executors import check_workers
 from exactfacet.queries.common import hull_of
@@ -26,6 +29,8 @@ from exactfacet.sets.polyhedron import Polyhedron, named, require_all_rows, to_p
 
 if TYPE_CHECKING:
     from exactfacet.enumeration.classes import Orbit
+    from exactfacet.queries.lists.groups import Choice
+    from exactfacet.queries.lists.known import Families, KnownFamily
 
 _KINDS = ("vertices", "rays", "lines")
 _POINT_FORMATS = ("ext", "poi")
@@ -66,6 +71,8 @@ class Listing(Description):
 
     `unfinished` then says why, and `facets_found` and `classes_found` have what was found until then.
     `complete` says whether the certificate proves that nothing is missing. `symmetries` is their number.
+    `known` maps each given family to a `KnownFamily`. `unexplained` has the facets that no family gives or,
+    where classes are listed, the classes of which no family gives a member.
     """
 
     facets: tuple[Inequality, ...] | None = _optional()
@@ -76,6 +83,8 @@ class Listing(Description):
     vertices: tuple[Vector, ...] | None = _optional()
     rays: tuple[Vector, ...] | None = _optional()
     lines: tuple[Vector, ...] | None = _optional()
+    known: Mapping[str, KnownFamily] | None = field(default=None, repr=False, hash=False)
+    unexplained: tuple[Inequality, ...] | tuple[FacetClass, ...] | None = _optional()
     complete: bool = field(default=False, repr=False)
     unfinished: str | None = _optional()
     _asked: tuple[str, ...] = field(default=(), repr=False)
@@ -90,7 +99,7 @@ class Listing(Description):
     def __repr__(self) -> str:
         """With each list that it has, or the start of a long one."""
         lines = [super().__repr__()]
-        for key in ("facets", "facets_found", "classes", "classes_found", *_KINDS):
+        for key in ("facets", "facets_found", "classes", "classes_found", "unexplained", *_KINDS):
             if entries := getattr(self, key):
                 lines += [f"{len(entries):,} {key}:", *(f"  {entry}" for entry in entries[:_MOST_SHOWN])]
                 lines += ["  ..."] * (len(entries) > _MOST_SHOWN)
@@ -103,10 +112,16 @@ class Listing(Description):
     @property
     def certificate(self) -> dict[str, Any]:
         """The proof of the description and of each listed facet or, if `complete`, of the whole lists."""
-        if self.complete and self._list_proof is not None:
-            return self._list_proof()
         description = Description(**{entry.name: getattr(self, entry.name) for entry in fields(Description)})
-        return description.certificate | ({"list": self._list_proof()} if self._list_proof else {})
+        if self._list_proof is None:
+            return description.certificate
+        section = self._list_proof()
+        if others := [r for family in (self.known or {}).values() for r in family.invalid + family.no_facets]:
+            section["format"] = FORMATS[1]
+            section["proof"]["others"] = [
+                {k: v for k, v in r.certificate.items() if k != "set"} for r in others
+            ]
+        return section if self.complete else description.certificate | {"list": section}
 
 
 class ListingInterrupted(KeyboardInterrupt):
@@ -192,25 +207,35 @@ class Request:
     to: str | None = None
     jobs: int = 1
     scheduler: str | None = None
+    journal: PathLike | None = None
+    known: Families | None = None
+    symmetries: Choice = "affine"
 
     def __post_init__(self) -> None:
         check_workers(self.jobs, self.scheduler)
+        lists = "{}, {} or {}".format(*map(option, ("facets", "classes", "vertices")))
         if self.complete and not self.wants_a_list:
-            lists = "{}, {} or {}".format(*map(option, ("facets", "classes", "vertices")))
             raise InputError(f"{option('complete')} needs a list to prove: give {lists}")
+        if self.journal is not None and not self.wants_a_list:
+            raise InputError(f"{option('journal')} keeps the search for a list: give {lists}")
+        require_output("the journal", None if self.journal is None else os.fspath(self.journal))
         if self.output is None and self.to is not None:
             raise InputError(f"{option('to')} is the format of {option('output')}, which is not given")
         if self.output is not None:
             name, of_points = self.output_format, self.output_format in _POINT_FORMATS
-            if not (self.vertices if of_points else self.facets or self.classes):
+            if not (self.vertices if of_points else self.wants_facets):
                 held, wanted = ("points and rays", "vertices") if of_points else ("inequalities", "facets")
                 raise InputError(
                     f"the {name} format holds {held}: give {option(wanted)}", os.fspath(self.output)
                 )
 
     @property
+    def wants_facets(self) -> bool:
+        return self.facets or self.classes or self.known is not None
+
+    @property
     def wants_a_list(self) -> bool:
-        return self.facets or self.vertices or self.classes
+        return self.wants_facets or self.vertices
 
     @property
     def output_format(self) -> str:
@@ -229,7 +254,7 @@ def with_lists(
 ) -> Listing:
     """Add the lists to a description. Raises ListingInterrupted on Ctrl-C."""
     polyhedron = description.polyhedron
-    lists = _new_lists(polyhedron, no_float, request.jobs, request.scheduler)
+    lists = _new_lists(polyhedron, no_float, request.jobs, request.scheduler, request.journal)
     draft = _Draft(description, request, lists)
     try:
         with lists.hull.working(time_limit):
@@ -251,6 +276,8 @@ class _Draft:
     def __init__(self, description: Description, request: Request, lists: Lists) -> None:
         self._request, self._lists, self._polyhedron = request, lists, description.polyhedron
         asked = tuple(key for key in ("facets", "classes", "complete") if getattr(request, key))
+        if request.known is not None:
+            asked += ("known", "unexplained")
         given = {entry.name: getattr(description, entry.name) for entry in fields(Description)}
         self.result = Listing(**given, _asked=asked)
         self._shown: list[tuple[Sparse, Inequality]] = []
@@ -265,13 +292,51 @@ class _Draft:
         if request.vertices:
             vectors: dict[str, Any] = _vectors(self._polyhedron, lists.find_generators())
             self.result = replace(self.result, **vectors)
-        if request.classes:
-            from exactfacet.enumeration.classes import facet_classes
-
-            orbits, order = facet_classes(lists)
-            self.result = replace(self.result, classes=self._show_classes(orbits), symmetries=order)
+        orbits = self._add_classes() if request.classes else []
+        if request.known is not None:
+            self._add_known(request.known, orbits)
         if request.complete:
             self.result = replace(self.result, _list_proof=self._completeness(), complete=True)
+
+    def _add_classes(self) -> list[Orbit]:
+        from exactfacet.enumeration.classes import facet_classes
+        from exactfacet.queries.lists.groups import group_of
+
+        lists, orbits, order = self._lists, [], 1
+        lists.find_facets()
+        if not lists.hull.is_empty:
+            report("sorting the facets into classes", is_step=True)
+            symmetries = group_of(self._polyhedron, lists, self._request.symmetries)
+            orbits, order = facet_classes(lists, symmetries), symmetries.group.order
+        self.result = replace(self.result, classes=self._show_classes(orbits), symmetries=order)
+        return orbits
+
+    def _add_known(self, families: Families, orbits: list[Orbit]) -> None:
+        from exactfacet.queries.lists.known import KnownFamily, sort_family
+
+        lists, classes = self._lists, self.result.classes
+        class_of = {identity(lists.hull, row): k for k, orbit in enumerate(orbits) for row in orbit.members}
+        known, explained = {}, set[object]()
+        for name, cuts in families.items():
+            found, others = sort_family(self._polyhedron, lists, cuts)
+            explained |= found
+            known[name] = KnownFamily(
+                given=len(cuts),
+                facets=len(found),
+                classes=None if classes is None else len({k for key, k in class_of.items() if key in found}),
+                invalid=tuple(result for result in others if not result.is_valid),
+                no_facets=tuple(result for result in others if result.is_valid),
+            )
+        # The certificate proves every facet that a count or the list rests on.
+        if self.result.facets is None:
+            self._show([lists.by_identity[key] for key in lists.by_identity if key in explained])
+        if classes is None:
+            rest = _in_order(row for key, row in lists.by_identity.items() if key not in explained)
+            self.result = replace(self.result, known=known, unexplained=self._show(rest))
+        else:
+            met = {k for key, k in class_of.items() if key in explained}
+            unexplained = tuple(entry for k, entry in enumerate(classes) if k not in met)
+            self.result = replace(self.result, known=known, unexplained=unexplained)
 
     def _show(self, rows: list[Sparse]) -> tuple[Inequality, ...]:
         shown = _inequalities(self._polyhedron, self._lists, rows)
@@ -297,7 +362,7 @@ class _Draft:
         require_provable(self._lists)
         keys = ("command", "verdict", "variables", "dimension", "equations", "core", "facets", *_KINDS)
         claim = {key: value for key, value in self.result.to_json().items() if key in keys}
-        if self._request.classes and not self._request.facets:
+        if self._request.wants_facets and not self._request.facets:
             claim["facets"] = json_value(self.all_facets())
         return partial(
             deepcopy, complete_certificate(self._polyhedron, self._lists, claim | {"complete": True})
@@ -306,16 +371,17 @@ class _Draft:
     def cut_short(self, reason: str) -> None:
         request, lists = self._request, self._lists
         self.result = replace(self.result, unfinished=reason)
-        if self.result.facets is None and self.result.classes is None and (request.facets or request.classes):
+        if self.result.facets is None and self.result.classes is None and request.wants_facets:
             self.result = replace(self.result, facets_found=self._show(_in_order(lists.facets[:MAX_PARTIAL])))
-        if request.classes and lists.orbit_sizes:
+        if request.classes and request.symmetries == "affine" and lists.orbit_sizes:
             from exactfacet.enumeration.classes import classes_so_far
 
             with suppress(LimitReachedError), time_limited(5):
                 self.result = replace(self.result, classes_found=self._show_classes(classes_so_far(lists)))
 
     def finished(self) -> Listing:
-        if self.result.complete or not self._shown:
+        has_known = self.result.known and not self._lists.hull.is_empty
+        if self.result.complete or not (self._shown or has_known):
             return self.result
         return replace(
             self.result, _list_proof=partial(_facets_proof, self._polyhedron, self._lists, self._shown)
@@ -350,9 +416,15 @@ def _export(result: Listing, request: Request, rows: tuple[Inequality, ...] | No
     write(listed, request.output or "", format=request.output_format)
 
 
-def _new_lists(polyhedron: Polyhedron, no_float: bool, jobs: int, scheduler: str | None) -> Lists:
+def _new_lists(
+    polyhedron: Polyhedron, no_float: bool, jobs: int, scheduler: str | None, journal: PathLike | None = None
+) -> Lists:
     check_workers(jobs, scheduler)
-    return Lists(hull_of(require_all_rows(polyhedron), no_float), Workers(jobs, scheduler))
+    return Lists(
+        polyhedron,
+        hull_of(require_all_rows(polyhedron), no_float),
+        Workers(jobs, scheduler, None if journal is None else os.fspath(journal)),
+    )
 
 
 def _in_order(rows: Iterable[Sparse]) -> list[Sparse]:
