@@ -13,7 +13,7 @@ from benchmarks.instances import CLONES, DATA, ROOT
 
 ON_HULLS = ("dimensions", "audits", "validity", "batches", "separations")
 ON_HULLS += ("families", "large", "unseen", "exact_scip")
-NAMES = ("netlib", "cuts", "scale", "growth", "facet_lists", "commands", *ON_HULLS)
+NAMES = ("netlib", "cuts", "scale", "growth", "facet_lists", "studies", "commands", *ON_HULLS)
 NAMES += ("reading", "truth", "experiments")
 NEED_PUBLIC_MODELS = ("netlib", *ON_HULLS)
 

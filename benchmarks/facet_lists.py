@@ -27,9 +27,9 @@ def tours(cities):
     ]
 
 
-def bell(measurements):
-    outcomes = list(product((0, 1), repeat=measurements))
-    return [[1, *a, *b, *(x * y for x in a for y in b)] for a in outcomes for b in outcomes]
+def bell(first, second):
+    left, right = (list(product((0, 1), repeat=measurements)) for measurements in (first, second))
+    return [[1, *a, *b, *(x * y for x in a for y in b)] for a in left for b in right]
 
 
 def random_rows(count, size, values):
@@ -42,7 +42,7 @@ INPUTS = {
     "tours on 7 cities": lambda: tours(7),
     "cuts of 6 nodes": lambda: cut_polytope(6)[1][1],
     "cuts of 7 nodes": lambda: cut_polytope(7)[1][1],
-    "Bell, 3 measurements each": lambda: bell(3),
+    "Bell, 3 measurements each": lambda: bell(3, 3),
     "50 random 0/1 points in 11 dimensions": lambda: random_rows(50, 11, (0, 1)),
     "200 random points in 6 dimensions": lambda: random_rows(200, 6, range(-100, 101)),
 }

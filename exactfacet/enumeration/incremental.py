@@ -260,6 +260,6 @@ class EitherOrder:
             leader, *others = sorted(range(len(runs)), key=turns_left.__getitem__)
             k = next((k for k in others if runs[k].work < max(_TRIAL, runs[leader].work / 9)), leader)
             before = runs[k].remaining
-            self.is_done = runs[k].run(runs[k].work + _TURN)
+            self.is_done = runs[k].run(runs[k].work + min(_TURN, work_limit - self.work))
             pace[k] = 0.9 * pace[k] + 0.1 * (before - runs[k].remaining)
             self.normals, self.work = runs[k].normals, sum(run.work for run in runs)

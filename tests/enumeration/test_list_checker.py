@@ -26,6 +26,9 @@ SETS = {
     "integer hull": lambda: ef.Polyhedron.from_inequalities(
         ["2 x + 3 y <= 7", "x >= 0", "y >= 0"], integers="*"
     ),
+    "mixed hull": lambda: ef.Polyhedron.from_inequalities(
+        ["2 x + 3 y <= 7", "x >= 0", "y >= 0"], integers="x"
+    ),
     "projection": lambda: cross_polytope(3).project(drop="x3"),
 }
 
@@ -120,9 +123,9 @@ FALSE = [
     ("unbounded", lambda c: c["proof"].update(line_weights=dict.fromkeys("456", "0")), "line is not proven"),
     ("unbounded", lambda c: c["claim"]["facets"].append(row(1)), "is no facet"),
     ("flat rows", lambda c: c["proof"].pop("equation_weights"), "dimension is too low"),
-    ("integer hull", lambda c: first_piece(c).pop("integers"), "validity"),
-    ("integer hull", lambda c: c["proof"].pop("base"), "base proof"),
-    ("integer hull", lambda c: c["proof"]["base"]["claim"].update(command="describe"), "wrong kind"),
+    ("mixed hull", lambda c: first_piece(c).pop("integers"), "validity"),
+    ("mixed hull", lambda c: c["proof"].pop("base"), "base proof"),
+    ("mixed hull", lambda c: c["proof"]["base"]["claim"].update(command="describe"), "wrong kind"),
     ("projection", lambda c: c["proof"].pop("base"), "base proof"),
     ("projection", lambda c: c["proof"]["base"]["proof"]["facets"].reverse(), "validity"),
 ]

@@ -26,6 +26,7 @@ def method(request, monkeypatch):
         monkeypatch.setattr(lists, "has_few_vertices", lambda *_: False)
     if request.param == "walk":
         monkeypatch.setattr(decomposition, "SHORT_WORK", 0)
+        monkeypatch.setattr(decomposition, "_TURN", 1)
         monkeypatch.setattr(decomposition, "_MOST_INTERMEDIATE", -1)
     if request.param == "long list":
         monkeypatch.setattr(incremental, "_LONG_LIST", 0)
@@ -157,7 +158,8 @@ def test_points_that_are_no_vertices_do_not_hide_a_symmetry():
 def test_workers_walk_to_the_same_list(monkeypatch):
     expected = ef.facets(cuts(6))
     monkeypatch.setattr(decomposition, "SHORT_WORK", 0)
+    monkeypatch.setattr(decomposition, "_TURN", 1)
     monkeypatch.setattr(decomposition, "_MOST_INTERMEDIATE", -1)
     # So small that the first tasks come back unfinished.
-    monkeypatch.setattr(decomposition, "_FIRST_ALLOWANCE", 1_000)
+    monkeypatch.setattr(decomposition, "_ALLOWANCE", 1_000)
     assert ef.facets(cuts(6), jobs=2) == expected
