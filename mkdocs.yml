@@ -30,6 +30,7 @@ nav:
       - Installation: getting-started/installation.md
       - Audit a solver's cuts: getting-started/audit-cuts.md
       - Is it a facet, and why?: getting-started/facet-proof.md
+      - Which facets are new?: getting-started/new-facets.md
       - Grade a float separator: getting-started/grade-separator.md
   - How to:
       - Audit cuts: auditing.md
