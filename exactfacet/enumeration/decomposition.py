@@ -196,8 +196,10 @@ def _in_turns(generators: Table, found: Found, whole: EitherOrder, setting: Sett
     # and loses where facets hold so many generators that their ridges are hard to list.
     if group.order < _USEFUL_ORDER:
         share = 0.1 if is_local else 0.5 * max(setting.jobs, 2)
+    elif has_few_orbits and count > 16 * dimension:
+        share = 0.1
     else:
-        share = 0.1 if has_few_orbits and count > 16 * dimension else 10
+        share = min(50, 5 + group.order / 20) * setting.jobs
     direct = _direct(
         (Incremental(generators, k) for k in representatives) if has_few_orbits else [whole], found
     )

@@ -91,7 +91,9 @@ class Incremental:
         # `_tight[w, f]` is word w of the bit set of the generators added so far that facet f holds.
         held = np.pad(~np.eye(count, dtype=bool), ((0, 0), (0, -count % 64)))
         self._tight: Table = np.packbits(held, axis=1, bitorder="little").view("<u8").T.copy()
-        self._is_long, chosen = len(order) > min(_LONG_LIST, 8 << count), set(basis)
+        # No corner of the unit cube is redundant, and in this order their hulls tend to have few facets.
+        is_of_corners = through is None and generators.min(initial=0) >= 0 and generators.max(initial=0) <= 1
+        self._is_long, chosen = len(order) > min(_LONG_LIST, 8 << count) and not is_of_corners, set(basis)
         self._waiting = [] if self._is_long else [k for k in reversed(order) if k not in chosen]
         self._valid: set[tuple[int, ...]] = set()
 
@@ -208,14 +210,16 @@ class Incremental:
         The largest pair that is left of each outer facet is a ridge. It is taken while many pairs are left.
         """
         left = np.lexsort([-_ones(shared).sum(axis=0, dtype=np.int64), outer])
-        found = [left[:0]]
-        while _FEW_RIVALS * len(left) < _comparisons(outer[left], outer[left[is_asked[left]]]):
+        found, shared, outer = [left[:0]], shared[:, left], outer[left]
+        self.work += 200 * len(left)
+        while _FEW_RIVALS * len(left) < _comparisons(outer, outer[is_asked[left]]):
             check_deadline()
-            self.work += 2 * _ROUND + 15 * len(left) * len(shared)
-            starts = np.flatnonzero(np.diff(outer[left], prepend=-1))
+            self.work += 2 * _ROUND + len(left) * (30 + 20 * len(shared))
+            starts = np.flatnonzero(np.diff(outer, prepend=-1))
             found.append(left[starts])
-            beside = np.repeat(found[-1], np.diff(starts, append=len(left)))
-            left = left[(shared[:, left] & ~shared[:, beside]).any(axis=0)]
+            missing = np.repeat(~shared[:, starts], np.diff(starts, append=len(left)), axis=1)
+            stays = np.flatnonzero(np.bitwise_or.reduce(shared & missing, axis=0))
+            left, shared, outer = left[stays], shared.take(stays, axis=1), outer[stays]
         return np.concatenate(found), left
 
     def _among_rivals(self, shared: Table, outer: Table, asked: Table) -> Table:

@@ -156,8 +156,10 @@ def _graphs(nodes: Table, products: Table) -> Iterator[tuple[list[int], list[lis
     # A vector's products with all others tell more about it than its length.
     profiles = np.column_stack([nodes, products.sum(axis=1), (products * products % 1_000_003).sum(axis=1)])
     nodes = np.unique(profiles, axis=0, return_inverse=True)[1].ravel()
+    check_deadline()
     ends = np.column_stack(np.triu_indices(count, 1))
     _, colours, sizes = np.unique(products[ends[:, 0], ends[:, 1]], return_inverse=True, return_counts=True)
+    check_deadline()
     numbers = np.argsort(np.argsort(sizes, kind="stable"))[colours] + 1
     totals, wanted = np.cumsum(np.sort(sizes)), 4 * count
     while True:
