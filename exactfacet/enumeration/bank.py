@@ -23,6 +23,8 @@ from exactfacet.files import write_text
 
 FORMAT = "exactfacet-search/1"
 SECONDS_BETWEEN_SAVES = 10.0
+# A bank with this many facets takes no further cone, to bound its memory.
+_MOST_FACETS = 1_000_000
 
 
 class Entry(NamedTuple):
@@ -60,10 +62,16 @@ class Bank:
         self.path, self._saved_at = path, time.monotonic()
         self.entries = _loaded(path) if path and os.path.isfile(path) and os.path.getsize(path) else {}
         self.changed: set[str] = set()
+        self._facets = 0
 
     def put(self, key: str, entry: Entry) -> None:
         known = self.entries.get(key)
-        if known is None or (entry.is_complete, entry.visited) > (known.is_complete, known.visited):
+        if known is None:
+            is_taken = self._facets < _MOST_FACETS
+            self._facets += len(entry.classes)
+        else:
+            is_taken = (entry.is_complete, entry.visited) > (known.is_complete, known.visited)
+        if is_taken:
             self.entries[key] = entry
             self.changed.add(key)
         if time.monotonic() > self._saved_at + SECONDS_BETWEEN_SAVES:

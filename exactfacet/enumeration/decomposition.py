@@ -13,10 +13,13 @@ bank of equivalent ones, and stops once the facets that are left cannot hide ano
 
 from __future__ import annotations
 
+import itertools
 import time
+from bisect import insort
+from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
-from heapq import heappop, heappush
+from dataclasses import dataclass, field
 from itertools import islice, takewhile
 from random import Random
 from typing import NamedTuple
@@ -48,7 +51,8 @@ from exactfacet.lp.system import Optimal, System
 
 Work = Generator[int, None, None]
 """A computation that pauses now and then, and says how many operations it has done since it last did."""
-Task = tuple[list[Normal], float | None]
+Steps = Generator[tuple[int, Table], None, None]
+"""The same, each time with the facets that it has brought."""
 
 # About a third of a second. A list that takes no longer is not worth the search for its symmetries.
 SHORT_WORK = 150_000_000
@@ -62,19 +66,25 @@ _FOR_EVER = 10**30
 _USEFUL_ORDER = 12
 _FACETS_IN_A_TASK = 200
 _IMAGE_WORK = 10_000
+# Each task carries the latest entries of the bank, if they are short.
+_MOST_ENTRIES_SENT, _MOST_CLASSES_SENT = 100, 500
 # Balinski's test is tried once no more than this many facets for each dimension are left.
 _MOST_LEFT = 20
-# A facet that takes a worker longer is shared out in turn.
-_ALLOWANCE = 20 * SHORT_WORK
+# The work that a task spends on one facet before it reports.
+_ALLOWANCE = 2 * SHORT_WORK
 
 
 class Setting(NamedTuple):
-    """What a search shares with those on its faces. `is_nested` says that it is one of those."""
+    """What a search shares with those on its faces. `is_nested` says that it is one of those.
+
+    Workers on one facet differ in `rank`, the place in each queue of facets that they take next.
+    """
 
     bank: Bank
     jobs: int = 1
     scheduler: str | None = None
     is_nested: bool = False
+    rank: int = 0
 
 
 class Found:
@@ -151,31 +161,40 @@ def search(generators: Table, found: Found, setting: Setting) -> Work:
         found.regroup(group)
         frame = Frame(generators, group)
         yield 10 * _FACET_WORK + 500 * len(generators) * min(len(generators), 20 * dimension)
-    if frame is not None and (entry := setting.bank.entries.get(frame.key)) is not None:
-        classes = [found.add(normal) for normal in frame.restored(entry.classes)]
-        found.visited.update(classes[: entry.visited])
+    if _is_recalled(found, frame, setting.bank, partly=True):
         yield _IMAGE_WORK * len(found.representative_of)
-        if entry.is_complete:
-            return
+        return
     if not found.sizes:
         yield from _first_facets(generators, found)
-
-    def keep() -> None:
-        if frame is not None:
-            classes = sorted(found.sizes, key=lambda normal: normal not in found.visited)
-            setting.bank.put(frame.key, Entry(frame.stored(classes), len(found.visited)))
-
     due = time.monotonic() + SECONDS_BETWEEN_SAVES
     try:
-        for work in _in_turns(generators, found, whole, setting):
-            yield work
-            if time.monotonic() > due:
-                keep()
-                due = time.monotonic() + SECONDS_BETWEEN_SAVES
+        with closing(_in_turns(generators, found, whole, setting)) as steps:
+            for work in steps:
+                yield work
+                # Another worker may have finished this very cone.
+                if _is_recalled(found, frame, setting.bank, partly=False):
+                    break
+                if time.monotonic() > due:
+                    _deposit(found, frame, setting.bank)
+                    due = time.monotonic() + SECONDS_BETWEEN_SAVES
         found.visited.update(found.sizes)
     finally:
-        if found.visited:
-            keep()
+        _deposit(found, frame, setting.bank)
+
+
+def _is_recalled(found: Found, frame: Frame | None, bank: Bank, partly: bool) -> bool:
+    """Take in the bank's entry if that is complete or, with `partly`, in any case. Says whether it is."""
+    if frame is None or (entry := bank.entries.get(frame.key)) is None or not (partly or entry.is_complete):
+        return False
+    classes = [found.add(normal) for normal in frame.restored(entry.classes)]
+    found.visited.update(classes[: entry.visited])
+    return entry.is_complete
+
+
+def _deposit(found: Found, frame: Frame | None, bank: Bank) -> None:
+    if frame is not None and found.visited:
+        classes = sorted(found.sizes, key=lambda normal: normal not in found.visited)
+        bank.put(frame.key, Entry(frame.stored(classes), len(found.visited)))
 
 
 def _first_facets(generators: Table, found: Found) -> Work:
@@ -199,7 +218,7 @@ def _in_turns(generators: Table, found: Found, whole: EitherOrder, setting: Sett
     elif has_few_orbits and count > 16 * dimension:
         share = 0.1
     else:
-        share = min(50, 5 + group.order / 20) * setting.jobs
+        share = min(50, 5 + group.order / 20) * (1 if is_local else 4)
     direct = _direct(
         (Incremental(generators, k) for k in representatives) if has_few_orbits else [whole], found
     )
@@ -241,7 +260,7 @@ class _Walk:
             if (representative := found.add(tuple(normal))) not in self._met:
                 self._met.add(representative)
                 levels = product(self._generators, table_of([representative], len(representative))[0])
-                heappush(self._waiting, (int((levels == 0).sum()), representative))
+                insort(self._waiting, (int((levels == 0).sum()), representative))
         return 50 * normals.size + _IMAGE_WORK * (len(found.representative_of) - before)
 
     def _is_done(self) -> bool:
@@ -265,17 +284,18 @@ class _Walk:
 
     def alone(self) -> Work:
         """A facet's ridges are set aside as soon as they lead to a simpler facet."""
-        begun: dict[Normal, Generator[tuple[int, Table], None, None]] = {}
+        begun: dict[Normal, Steps] = {}
         try:
             while self._waiting:
-                normal = self._waiting[0][1]
+                place = min(self._setting.rank, len(self._waiting) - 1)
+                normal = self._waiting[place][1]
                 if normal not in begun:
                     if self._is_done():
                         return
                     begun[normal] = _neighbours(self._generators, normal, self._setting)
                 if (step := next(begun[normal], None)) is None:
-                    self._found.visited.add(heappop(self._waiting)[1])
-                    del begun[normal]
+                    self._found.visited.add(normal)
+                    del begun[normal], self._waiting[place]
                 else:
                     yield step[0] + self._meet(step[1])
         finally:
@@ -283,44 +303,53 @@ class _Walk:
                 steps.close()
 
     def shared(self) -> Work:
-        """Workers take whole facets. One that passes their allowance is then searched here, with them."""
+        """Workers take whole facets. All work on a hard one, and share the faces that they finish."""
         from exactfacet.parallel.executors import run_tasks
 
-        bank, jobs, scheduler, _ = self._setting
-        hard: list[Normal] = []
-        while (self._waiting or hard) and not self._is_done():
-            if not self._waiting:
-                with closing(_neighbours(self._generators, hard[0], self._setting)) as steps:
-                    for work, neighbours in steps:
-                        yield work + self._meet(neighbours)
-                self._found.visited.add(hard.pop(0))
-                continue
-            context, tasks = (self._generators, bank.for_a_worker()), _Tasks(self._waiting, self._is_done)
-            with closing(run_tasks(_visit, context, tasks, jobs=jobs, scheduler=scheduler)) as results:
-                for _, visit in results:
-                    check_deadline()
-                    for key, entry in visit.entries.items():
-                        bank.put(key, entry)
-                    work = self._meet(visit.neighbours)
-                    self._found.visited.update(visit.finished)
-                    hard += visit.unfinished
-                    yield visit.work + work
+        bank, visited = self._setting.bank, self._found.visited
+        worker, tasks = _Worker(self._generators, bank.for_a_worker()), _Tasks(self._waiting, self._is_done)
+        results = run_tasks(
+            _Worker.visit, worker, tasks, jobs=self._setting.jobs, scheduler=self._setting.scheduler
+        )
+        with closing(results):
+            for _, visit in results:
+                check_deadline()
+                for key, entry in visit.entries.items():
+                    bank.put(key, entry)
+                work = self._meet(visit.neighbours)
+                visited.update(visit.finished)
+                tasks.hard = [n for n in dict.fromkeys(tasks.hard + visit.unfinished) if n not in visited]
+                tasks.news.extend(
+                    item for item in visit.entries.items() if len(item[1].classes) <= _MOST_CLASSES_SENT
+                )
+                yield visit.work + work
+
+
+class _Task(NamedTuple):
+    number: int
+    normals: list[Normal]
+    entries: dict[str, Entry]
+    seconds: float | None
 
 
 class _Tasks:
-    """The waiting facets in batches. It may run dry and fill again while others are at work."""
+    """The waiting facets in batches, or else a turn at a `hard` one. It may run dry and fill again."""
 
     def __init__(self, waiting: list[tuple[int, Normal]], is_done: Callable[[], bool]) -> None:
-        self._waiting, self._is_done = waiting, is_done
+        self._waiting, self._is_done, self._numbers = waiting, is_done, itertools.count()
+        self.hard: list[Normal] = []
+        self.news: deque[tuple[str, Entry]] = deque(maxlen=_MOST_ENTRIES_SENT)
 
     def __iter__(self) -> _Tasks:
         return self
 
-    def __next__(self) -> Task:
-        if not self._waiting or self._is_done():
+    def __next__(self) -> _Task:
+        if not (self._waiting or self.hard) or self._is_done():
             raise StopIteration
         count = min(1 + len(self._waiting) // 16, _FACETS_IN_A_TASK)
-        return [heappop(self._waiting)[1] for _ in range(count)], seconds_left()
+        normals = [normal for _, normal in self._waiting[:count]] or self.hard[:1]
+        del self._waiting[:count]
+        return _Task(next(self._numbers), normals, dict(self.news), seconds_left())
 
 
 class _Visit(NamedTuple):
@@ -333,26 +362,51 @@ class _Visit(NamedTuple):
     work: int
 
 
-def _visit(context: tuple[Table, Bank], task: Task) -> _Visit:
-    (generators, bank), (normals, seconds) = context, task
-    found, unfinished, total = [generators[:0]], [], 0
-    with time_limited(seconds):
-        for normal in normals:
-            limit = total + _ALLOWANCE
-            with closing(_neighbours(generators, normal, Setting(bank, is_nested=True))) as steps:
-                for work, neighbours in steps:
-                    found.append(neighbours)
-                    if (total := total + work) > limit:
-                        unfinished.append(normal)
-                        break
-    entries, finished = {key: bank.entries[key] for key in bank.changed}, set(normals).difference(unfinished)
-    bank.changed.clear()
-    return _Visit(np.concatenate(found), list(finished), unfinished, entries, total)
+@dataclass
+class _Worker:
+    """It keeps its search on the last facet that it left unfinished, with the neighbours found so far."""
+
+    generators: Table
+    bank: Bank
+    rank: int | None = None
+    begun: dict[Normal, tuple[Steps, list[Table]]] = field(default_factory=dict)
+
+    def visit(self, task: _Task) -> _Visit:
+        # The first tasks go to different workers.
+        self.rank = task.number if self.rank is None else self.rank
+        for key, entry in task.entries.items():
+            self.bank.put(key, entry)
+        self.bank.changed.clear()
+        setting = Setting(self.bank, is_nested=True, rank=self.rank)
+        found, finished, unfinished, total = [self.generators[:0]], [], [], 0
+        with time_limited(task.seconds):
+            for normal in task.normals:
+                steps, met = self.begun.pop(normal, None) or (
+                    _neighbours(self.generators, normal, setting),
+                    [],
+                )
+                start, limit = len(met), total + _ALLOWANCE
+                while total <= limit and (step := next(steps, None)) is not None:
+                    total += step[0]
+                    met += [step[1]] if len(step[1]) else []
+                if total <= limit:
+                    # All are sent again, so that the answer does not rest on an earlier one that was lost.
+                    found += met
+                    finished.append(normal)
+                else:
+                    found += met[start:]
+                    unfinished.append(normal)
+                    self._set_aside(normal, steps, met)
+        entries = {key: self.bank.entries[key] for key in self.bank.changed}
+        return _Visit(np.concatenate(found), finished, unfinished, entries, total)
+
+    def _set_aside(self, normal: Normal, steps: Steps, met: list[Table]) -> None:
+        for earlier, _ in self.begun.values():
+            earlier.close()
+        self.begun = {normal: (steps, met)}
 
 
-def _neighbours(
-    generators: Table, normal: Normal, setting: Setting
-) -> Generator[tuple[int, Table], None, None]:
+def _neighbours(generators: Table, normal: Normal, setting: Setting) -> Steps:
     """The work done, each time with the neighbours that it has brought."""
     facet = table_of([normal], len(normal))
     levels = product(generators, facet[0])
@@ -368,7 +422,7 @@ def _neighbours(
                 yield _FACET_WORK + len(run) * generators.size * (60 if turned.dtype == object else 2), turned
 
 
-def _ridges(face: Table, setting: Setting) -> Generator[tuple[int, Table], None, None]:
+def _ridges(face: Table, setting: Setting) -> Steps:
     """One of each orbit as soon as it is found, and the others at the end."""
     count, dimension = face.shape
     if count == dimension > 0:
