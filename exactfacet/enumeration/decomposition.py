@@ -381,10 +381,10 @@ class _Worker:
         found, finished, unfinished, total = [self.generators[:0]], [], [], 0
         with time_limited(task.seconds):
             for normal in task.normals:
-                steps, met = self.begun.pop(normal, None) or (
-                    _neighbours(self.generators, normal, setting),
-                    [],
-                )
+                if normal in self.begun:
+                    steps, met = self.begun.pop(normal)
+                else:
+                    steps, met = _neighbours(self.generators, normal, setting), []
                 start, limit = len(met), total + _ALLOWANCE
                 while total <= limit and (step := next(steps, None)) is not None:
                     total += step[0]
