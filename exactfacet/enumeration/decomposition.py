@@ -66,6 +66,8 @@ _FOR_EVER = 10**30
 _USEFUL_ORDER = 12
 _FACETS_IN_A_TASK = 200
 _IMAGE_WORK = 10_000
+# On the whole cone, the double description method gets this many times `SHORT_WORK` before the walk.
+_FIRST_DIRECT = 8
 # Each task carries the latest entries of the bank, if they are short.
 _MOST_ENTRIES_SENT, _MOST_CLASSES_SENT = 100, 500
 # Balinski's test is tried once no more than this many facets for each dimension are left.
@@ -224,7 +226,8 @@ def _in_turns(generators: Table, found: Found, whole: EitherOrder, setting: Sett
     )
     walk = _Walk(generators, found, setting._replace(is_nested=True))
     with closing(walk.alone() if is_local else walk.shared()) as walking:
-        head_start = 0.0
+        # A few facets that hold most generators are hard for the walk, and are soon found directly.
+        head_start = 0.0 if setting.is_nested or share < 1 else -share * _FIRST_DIRECT * SHORT_WORK
         while (work := next(direct if head_start < 0 else walking, None)) is not None:
             head_start += work * share if head_start < 0 else -work
             yield work if work < _FOR_EVER else 0
