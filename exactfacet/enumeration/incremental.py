@@ -31,7 +31,7 @@ _LONG_LIST = 3_000
 _ROUND = 50_000
 # With many comparisons for each pair of facets, the pairs are first thinned out by size, until there are few.
 _MANY_RIVALS, _FEW_RIVALS = 150, 20
-# Two orders share this much work evenly, and take turns of this size.
+# The work that a second order gets before it is judged, and that of a turn.
 _TRIAL, _TURN = 40_000_000, 5_000_000
 
 
@@ -257,7 +257,7 @@ class EitherOrder:
     def run(self, work_limit: float) -> None:
         runs, pace = self._runs, self._pace
         while not self.is_done and self.work <= work_limit:
-            if len(runs) == 1 and self.work > _TRIAL and runs[0].remaining:
+            if len(runs) == 1 and self.work > 4 * _TRIAL and runs[0].remaining:
                 runs.append(Incremental(runs[0].generators, from_last_column=True))
             # Where the orders are about as good, it is best to stay with one.
             turns_left = [run.remaining / (pace[k] + 1e-9) * (1, 10)[k] for k, run in enumerate(runs)]
