@@ -157,12 +157,14 @@ class Elimination:
 
 def rows_by_elimination(inner: Any, outer: Any, elimination: Elimination) -> list[Row] | None:
     """Like `rows_to_prove`, for an outer set whose hidden variables are continuous and are eliminated."""
+    if len(outer["pieces"]) != 1:
+        return None
     piece, kept = outer["pieces"][0], set(outer["variables"])
     hidden, integers = (
         [name for name in piece["columns"] if name not in kept],
         set(piece.get("integers") or ()),
     )
-    if len(outer["pieces"]) != 1 or "rows" not in piece or "split" in piece or not integers <= kept:
+    if "rows" not in piece or "split" in piece or not integers <= kept:
         return None
     if not hidden or not all(integers.issubset(member.get("integers") or ()) for member in inner["pieces"]):
         return None

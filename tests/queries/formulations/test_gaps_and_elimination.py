@@ -151,6 +151,8 @@ def test_a_false_gap_is_rejected(change, cause):
         (lambda c, piece: piece.update(integers=["u"]), "no projection"),
         (lambda c, piece: piece.update(integers=["x"]), "no projection"),
         (lambda c, piece: piece.update(split={"coefficients": {"u": "1"}, "rhs": "0"}), "no projection"),
+        (lambda c, piece: c["second_set"].update(pieces=[]), "no projection"),
+        (lambda c, piece: c["second_set"]["pieces"].append(piece), "no projection"),
         (lambda c, piece: piece["rows"][1].update(upper="1/2"), "validity"),
         (lambda c, piece: c.update(format="exactfacet-comparison/1"), "later format"),
     ],
