@@ -8,8 +8,9 @@ each generator is then confirmed in exact arithmetic, so the group is the whole 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from flint import fmpz, nmod_mat
@@ -22,12 +23,13 @@ from exactfacet.arithmetic.tables import (
     scaled_inverse,
     table_of,
 )
-from exactfacet.deadline import check_deadline
+from exactfacet.deadline import call_interruptibly, check_deadline
 from exactfacet.enumeration.incremental import blocks
 from exactfacet.errors import InternalError, LimitReachedError
 
 Normal = tuple[int, ...]
 MAX_VECTORS = 6_000
+_MANY_NODES = 2_600
 
 
 @dataclass(frozen=True)
@@ -119,14 +121,23 @@ def linear_symmetries(vectors: Table, kinds: Sequence[int] | None = None, with_b
         for chosen in _spanning_subsets(vectors, nodes, sizes):
             for colours, edges in _graphs(nodes[chosen], weighted[chosen] @ residues[chosen].T % prime):
                 check_deadline()
-                order, generators = automorphisms(colours, edges)
+                order, generators = _within_limit(automorphisms, colours, edges)
                 images = [chosen[generator[: len(chosen)]] for generator in generators]
                 if group := _confirmed(vectors, labels, chosen, images, order):
                     if not with_basis:
                         return group
-                    ordered = chosen[_canonical_order(colours, edges, len(chosen))]
+                    ordered = chosen[_within_limit(_canonical_order, colours, edges, len(chosen))]
                     return replace(group, basis=ordered[independent_rows(vectors[ordered])].tolist())
     raise InternalError("no prime tells the products of the vectors apart")
+
+
+def _within_limit(
+    function: Callable[..., Any], colours: list[int], edges: list[list[int]], *more: int
+) -> Any:
+    """igraph can take seconds on a large graph, and does not look at the time limit."""
+    if len(colours) > _MANY_NODES:
+        return call_interruptibly(function, colours, edges, *more)
+    return function(colours, edges, *more)
 
 
 def _spanning_subsets(vectors: Table, nodes: Table, sizes: Table) -> Iterator[Table]:

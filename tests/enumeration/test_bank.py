@@ -69,6 +69,13 @@ def test_a_cone_has_one_key_in_any_order_and_coordinates():
     assert len(keys) > 4
 
 
+def test_a_large_graph_gives_the_same_group_in_a_process_that_a_limit_can_end(monkeypatch):
+    expected = linear_symmetries(table(cuts(4)), with_basis=True)
+    monkeypatch.setattr("exactfacet.enumeration.symmetry._MANY_NODES", 0)
+    found = linear_symmetries(table(cuts(4)), with_basis=True)
+    assert (found.order, found.basis) == (expected.order, expected.basis) and found.order == 1152
+
+
 def test_the_walk_stops_before_facets_that_cannot_hide_another(walking, monkeypatch):
     """The base of a pyramid is the facet with most vertices."""
     base = table(cuts(5))
