@@ -65,6 +65,7 @@ _FOR_EVER = 10**30
 # A smaller group saves the walk too little.
 _USEFUL_ORDER = 12
 _FACETS_IN_A_TASK = 200
+# The work of finding one facet as the image of another.
 _IMAGE_WORK = 10_000
 # On the whole cone, the double description method gets this many times `SHORT_WORK` before the walk.
 _FIRST_DIRECT = 8
@@ -418,9 +419,9 @@ def _neighbours(generators: Table, normal: Normal, setting: Setting) -> Steps:
     with closing(_ridges(np.delete(generators[levels == 0], dropped, axis=1), setting)) as steps:
         for work, ridges in steps:
             yield work, generators[:0]
-            for run in (
-                blocks(np.insert(ridges, dropped, 0, axis=1), 4 * len(generators)) if len(ridges) else ()
-            ):
+            if not len(ridges):
+                continue
+            for run in blocks(np.insert(ridges, dropped, 0, axis=1), 4 * len(generators)):
                 turned = _turned(generators, facet, levels, run)
                 yield _FACET_WORK + len(run) * generators.size * (60 if turned.dtype == object else 2), turned
 

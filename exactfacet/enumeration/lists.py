@@ -2,9 +2,8 @@
 
 Rows are homogeneous: h . (x, 1) <= 0. Each facet of a plain polyhedron is one of its rows, and the facets of
 a list of points come from the dual cone. So do those of an integer model with few points, once they are
-listed. For any other set, list the facets of an inner hull, and add a point
-beyond each that is not valid, until all are. That work follows the size of the answer, not that of the vertex
-set behind a projection.
+listed. For any other set, list the facets of an inner hull, and add a point beyond each that is not valid,
+until all are. That work follows the size of the answer, not that of the vertex set behind a projection.
 """
 
 from __future__ import annotations
@@ -35,6 +34,7 @@ _MOST_INTEGER_POINTS = 50_000
 
 class _TimedPoints(IntegerPoints):
     def spend(self, steps: int) -> None:
+        # A step is much cheaper than a look at the clock.
         if self.steps_left % 2**16 < steps:
             check_deadline()
         super().spend(steps)

@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import product
 from pathlib import Path
 from random import Random
 
@@ -11,17 +11,12 @@ import cdd
 import pytest
 
 import exactfacet as ef
+from benchmarks.studies import matchings
 from exactfacet.certificates import checker, list_checker
 from exactfacet.enumeration import lists
 from tests.enumeration.test_lists import as_cdd_row, levels, minimal
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactfacet.InputWarning")
-
-
-def matchings(nodes):
-    edges = {f"e{i}{j}": (i, j) for i, j in combinations(range(nodes), 2)}
-    rows = [" + ".join(e for e, ends in edges.items() if node in ends) + " <= 1" for node in range(nodes)]
-    return ef.Polyhedron.from_inequalities(rows, binaries=True)
 
 
 def random_model(random, is_mixed):

@@ -3,7 +3,6 @@
 import json
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, permutations
 from pathlib import Path
 from random import Random
 
@@ -12,6 +11,7 @@ from click.testing import CliRunner
 from hypothesis import given, settings
 
 import exactfacet as ef
+from benchmarks.studies import lot_sizing, tour_relaxations
 from exactfacet.certificates import checker, comparison_checker
 from exactfacet.cli.main import cli
 from tests.support.reference import any_sets, integer_sets
@@ -20,19 +20,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::exactfacet.InputWarning")
 rows = ef.Polyhedron.from_inequalities
 
 
-def subtours_and_orders(n):
-    """The subtour relaxation of asymmetric tours, and the projection of that of Miller, Tucker and Zemlin."""
-    arcs = {arc: "x{}_{}".format(*arc) for arc in permutations(range(n), 2)}
-    base = [
-        " + ".join(x for arc, x in arcs.items() if arc[end] == i) + " = 1" for i in range(n) for end in (0, 1)
-    ]
-    base += [f"{x} >= 0" for x in arcs.values()]
-    sets = (cities for size in range(2, n) for cities in combinations(range(1, n), size))
-    subtours = [" + ".join(arcs[arc] for arc in permutations(s, 2)) + f" <= {len(s) - 1}" for s in sets]
-    orders = [f"u{i} - u{j} + {n - 1} {x} <= {n - 2}" for (i, j), x in arcs.items() if i and j]
-    return rows(base + subtours), rows(
-        base + orders + [f"1 <= u{i} <= {n - 1}" for i in range(1, n)]
-    ).project("x*")
+def subtours_and_orders(cities):
+    subtours, with_orders = tour_relaxations(cities)
+    return subtours, with_orders.project("x*")
 
 
 @pytest.mark.parametrize("cities", [5, 6])
@@ -47,20 +37,9 @@ def test_the_subtour_relaxation_lies_within_that_of_miller_tucker_and_zemlin(cit
 
 
 def test_lot_sizing_is_described_by_its_inequalities():
-    demand = [3, 1, 4, 1, 5, 2]
-
-    def cover(last, periods):
-        terms = [f"{sum(demand[t : last + 1])} y{t}" if t in periods else f"x{t}" for t in range(last + 1)]
-        return " + ".join(terms) + f" >= {sum(demand[: last + 1])}"
-
-    base = [row for t in range(6) for row in (f"x{t} >= 0", f"0 <= y{t} <= 1", cover(t, ()))]
-    base.append("x0 + x1 + x2 + x3 + x4 + x5 = 16")
-    plans = rows(base + [f"x{t} <= {sum(demand[t:])} y{t}" for t in range(6)], integers="y*")
-    cuts = [
-        cover(last, s) for last in range(6) for k in range(last + 2) for s in combinations(range(last + 1), k)
-    ]
+    plans, described = lot_sizing(6)
     assert ef.compare(plans).verdict == "subset"
-    assert (result := ef.compare(plans, rows(base + cuts))).verdict == "equal" and ef.check(result)
+    assert (result := ef.compare(plans, described)).verdict == "equal" and ef.check(result)
 
 
 def test_elimination_leaves_the_projection():
