@@ -32,8 +32,10 @@ nav:
       - Is it a facet, and why?: getting-started/facet-proof.md
       - Which facets are new?: getting-started/new-facets.md
       - Grade a float separator: getting-started/grade-separator.md
+      - Shrink a fault: getting-started/shrink-a-fault.md
   - How to:
       - Audit cuts: auditing.md
+      - Debug a solver's cuts: solvers.md
       - Get a proof to read: explaining.md
       - Compare sets: comparing.md
       - Lift a cut: lifting.md

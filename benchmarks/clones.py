@@ -7,7 +7,6 @@ from pathlib import Path
 
 import exactfacet as ef
 from benchmarks.hulls.running import evenly_spaced
-from exactfacet.audit.solvers import cbc, scip
 
 REPOSITORIES = ("coin-or-tools/Data-Netlib", "coin-or-tools/Data-miplib3", "h-g-s/mip-sanity-data")
 NAMES = tomllib.loads(Path(__file__).with_name("public_models.toml").read_text())
@@ -40,16 +39,16 @@ def _lay_out_models(netlib, miplib, others, data):
 
 def _make_cuts(data):
     for name in [*NAMES["sample"], *BATCHES]:
-        cuts = scip.root_cuts(ef.read(data / "miplib" / f"{name}.mps"))
+        cuts = ef.solver_cuts(ef.read(data / "miplib" / f"{name}.mps"), "scip").cuts
         _write_cuts(data / "cuts" / f"{name}.cuts", cuts)
         if name in NAMES["sample"]:
             _write_cuts(data / "cuts" / "sample" / f"{name}.cuts", cuts, CUTS_A_MODEL["sample"])
     for name in NAMES["cbc"]:
-        cuts = cbc.root_cuts(ef.read(data / "miplib" / f"{name}.mps"))
+        cuts = ef.solver_cuts(ef.read(data / "miplib" / f"{name}.mps"), "cbc").cuts
         _write_cuts(data / "cuts" / "cbc" / f"{name}.cuts", cuts)
     for group in ("families", "large"):
         for name in NAMES[group]:
-            cuts = scip.root_cuts(ef.read(data / group / f"{name}.mps.gz"))
+            cuts = ef.solver_cuts(ef.read(data / group / f"{name}.mps.gz"), "scip").cuts
             _write_cuts(data / group / f"{name}.cuts", cuts, CUTS_A_MODEL[group])
 
 

@@ -1,4 +1,8 @@
 from .audit.certifying import certify_all as certify_all
+from .audit.saving import write_csv as write_csv
+from .audit.saving import write_report as write_report
+from .audit.solvers.sources import SolverCuts as SolverCuts
+from .audit.solvers.sources import solver_cuts as solver_cuts
 from .errors import ExactFacetError as ExactFacetError
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
@@ -22,6 +26,7 @@ from .queries.formulations.comparing import compare as compare
 from .queries.formulations.gaps import Gap as Gap
 from .queries.formulations.lifting import Lifting as Lifting
 from .queries.formulations.lifting import lift as lift
+from .queries.infeasibility import infeasibility as infeasibility
 from .queries.lists.grouping import FacetGroup as FacetGroup
 from .queries.lists.grouping import group_facets as group_facets
 from .queries.lists.known import KnownFamily as KnownFamily

@@ -12,7 +12,6 @@ import exactfacet as ef
 from benchmarks.hulls.reporting import models_in, report_cuts
 from benchmarks.hulls.running import evenly_spaced, smallest_models
 from benchmarks.instances import CLONES, DATA
-from exactfacet.audit.solvers.scip import root_cuts
 
 SEED, MODELS, CUTS_A_MODEL, SECONDS_A_CUT = 0, 30, 4, 5
 
@@ -28,7 +27,7 @@ def in_drawn_order(folder):
 
 def with_cuts(models):
     for name, path in models:
-        if cuts := root_cuts(ef.read(path)):
+        if cuts := ef.solver_cuts(ef.read(path), "scip").cuts:
             yield name, (path, evenly_spaced(list(map(str, cuts)), CUTS_A_MODEL))
 
 

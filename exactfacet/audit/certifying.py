@@ -17,6 +17,7 @@ from exactfacet.queries.equations import claimed_sides
 from exactfacet.queries.results import Certification
 from exactfacet.queries.starting import take_start
 from exactfacet.sets.linear import Equation, Inequality
+from exactfacet.sets.local import within
 from exactfacet.sets.polyhedron import Polyhedron, checked_set, lazy_rows_of
 
 
@@ -81,7 +82,10 @@ def certify_all(
     take_start(polyhedron, start, no_float, time_limit, floats)
     if audit.tolerance is not None and any(len(sides) > 1 for sides in claims):
         raise InputError("a tolerance is for an inequality; give '<=' and '>=' one at a time")
-    written = [Equation(cut.coefficients, cut.rhs, cut.name) if other else cut for cut, *other in claims]
+    written = [
+        Equation(cut.coefficients, cut.rhs, cut.name, given=cut.given) if other else cut
+        for cut, *other in claims
+    ]
     if lazy_rows_of(polyhedron):
         return (audit.certify(cut) for cut in written)
 
@@ -95,9 +99,8 @@ def certify_all(
 
     def on_the_given_set(result: Certification) -> Certification:
         """A result comes back with a copy of the set, which would remember nothing."""
-        return replace(
-            result, polyhedron=polyhedron, tightened=result.tightened and on_the_given_set(result.tightened)
-        )
+        tightened = result.tightened and on_the_given_set(result.tightened)
+        return replace(result, polyhedron=within(polyhedron, result.given), tightened=tightened)
 
     def results() -> Iterator[Certification]:
         with closing(arrivals):

@@ -21,8 +21,7 @@ def certification_of(claim: Json, polyhedron: Polyhedron) -> Certification:
     def number(text: str | None) -> Fraction | None:
         return None if text is None else to_fraction(parse_number(text))
 
-    given, known = claim["written"], claim["proven"]
-    written = Inequality(given["coefficients"], given["rhs"], given["sense"], claim["name"])
+    written, known = Inequality(**claim["written"], name=claim["name"]), claim["proven"]
     if known is not None:
         readers: dict[str, Callable[[Any], Any]] = {
             "valid": bool,
@@ -50,6 +49,10 @@ def certification_of(claim: Json, polyhedron: Polyhedron) -> Certification:
         tolerance=number(claim.get("tolerance")),
         face_equation=Equation(**equation) if equation else None,
         stronger=Inequality(**stronger) if stronger else None,
+        given=tuple(
+            Equation(entry["coefficients"], entry["rhs"]) if entry["sense"] == "=" else Inequality(**entry)
+            for entry in claim.get("given", ())
+        ),
         polyhedron=polyhedron,
         _proof=Proof({}),
     )

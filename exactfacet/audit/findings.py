@@ -33,7 +33,7 @@ class Finding:
     """
 
     line: Json
-    seconds: float
+    seconds: float | None
     limit: float | None = None
     note: str | None = None
     files: dict[str, str] = field(default_factory=dict)
@@ -159,7 +159,7 @@ class Audit:
         if self.repair:
             from exactfacet.queries.repairing import repair
 
-            repaired = repair(self.polyhedron, result, method=self.method, no_float=self.no_float)
+            repaired = repair(result.polyhedron, result, method=self.method, no_float=self.no_float)
             line["repair"] = repaired.to_json()
             results |= {f".{kind}": found for kind in REPAIRS if (found := getattr(repaired, kind))}
             if not repaired.complete and result.verdict != "undecided":
@@ -169,7 +169,9 @@ class Audit:
 
             line["strengthen"] = None
             if result.verdict in ("face", "slack", "weak", "improper"):
-                strengthened = strengthen(self.polyhedron, cut, method=self.method, no_float=self.no_float)
+                strengthened = strengthen(
+                    result.polyhedron, result.written, method=self.method, no_float=self.no_float
+                )
                 results[".strengthen"], line["strengthen"] = strengthened, strengthened.to_json()
         return line, results, note
 
@@ -178,7 +180,7 @@ class Audit:
         proven, cut, share = result.proven, result.written, result.relative_violation
         if not (proven and proven.best_rhs and share and share <= BARELY) or is_barely_invalid(result):
             return result
-        if certify(self.polyhedron, cut, no_float=self.no_float, tolerance=BARELY).verdict != "valid":
+        if certify(result.polyhedron, cut, no_float=self.no_float, tolerance=BARELY).verdict != "valid":
             return result
         (low, high), margin = proven.best_rhs, _small_violation(cut)
         ends = (low, cut.rhs + margin) if cut.sense == "<=" else (cut.rhs - margin, high)
@@ -200,7 +202,7 @@ class Audit:
         for part, result in results.items():
             if isinstance(result, Certification) and is_proven_valid(result):
                 try:
-                    files[f"{part}.vipr"] = vipr_text(self.polyhedron, result.written, proof_of(result))
+                    files[f"{part}.vipr"] = vipr_text(result.polyhedron, result.written, proof_of(result))
                 except LimitReachedError as error:
                     note = f"it gets no VIPR file: {error}; --certificate saves that proof"
                 except InternalError:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -22,7 +21,7 @@ from exactfacet.audit.claims import certification_of
 from exactfacet.audit.findings import Finding, Json, is_barely_invalid
 from exactfacet.queries.results import Certification, has_no_valid_rhs, is_proven_valid
 from exactfacet.reports.wording import row_options, tolerance_words
-from exactfacet.sets.linear import Inequality, exact_values, terms_text
+from exactfacet.sets.linear import Inequality, conditions_text, exact_values, terms_text
 from exactfacet.sets.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
@@ -73,21 +72,6 @@ class Entry(NamedTuple):
         return self.finding.line.get("strengthen")
 
 
-def family_of(name: str) -> str:
-    """The leading letters, or Cbc's generator. SCIP puts the family of a lifted cover after its row's name.
-
-    >>> [family_of(name) for name in ("gom3_x11", "cmir1_4", "R118_mcseq0", "two_mir_7", "17")]
-    ['gom', 'cmir', 'mcseq', 'two_mir', 'other']
-    """
-    from exactfacet.audit.solvers.cbc import GENERATORS
-
-    generator, _, number = name.rpartition("_")
-    if generator in GENERATORS and number.isdigit():
-        return generator
-    found = re.search(r"(?<=_)(mcseq|ewseq|mcsup)(?=[0-9_]*$)", name) or re.match(r"[^\W\d_]+", name)
-    return found[0] if found else "other"
-
-
 def outcome_of(result: Certification) -> str:
     """The verdict, with `invalid` and `undecided` each divided in two."""
     if result.verdict == "undecided" and is_proven_valid(result):
@@ -96,6 +80,7 @@ def outcome_of(result: Certification) -> str:
 
 
 def by_family(entries: Sequence[Entry]) -> Counts:
+    from exactfacet.audit.solvers.families import family_of
     from exactfacet.reports.report import Counts
 
     pairs = sorted((family_of(entry.label), outcome_of(entry.result)) for entry in entries)
@@ -115,6 +100,11 @@ def _relation_words(coefficients: Mapping[str, fmpq], sense: str, rhs: Fraction 
 def cut_words(cut: Inequality) -> str:
     """In the sense given, so that its author knows it again."""
     return _relation_words(exact_values(cut.coefficients), cut.sense, cut.rhs)
+
+
+def claim_words(result: Certification) -> str:
+    """The cut, with the conditions of a local one, as `read_cuts` takes it."""
+    return cut_words(result.written) + conditions_text(result.given)
 
 
 def term_words(strengthening: Json, cut: Inequality) -> list[tuple[str, str]]:

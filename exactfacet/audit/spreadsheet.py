@@ -11,15 +11,17 @@ from exactfacet.arithmetic.numbers import approximate_text, number_text
 from exactfacet.audit.findings import REPAIRS, Audit
 from exactfacet.audit.outcomes import (
     Entry,
+    claim_words,
     cut_words,
-    family_of,
     outcome_of,
     range_words,
     slack_of,
     term_words,
 )
+from exactfacet.audit.solvers.families import family_of
 from exactfacet.queries.results import json_value
 from exactfacet.reports.printable import printable
+from exactfacet.sets.linear import conditions_text
 
 _SHORT_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,10}")
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
@@ -66,18 +68,21 @@ def _row(entry: Entry) -> dict[str, str]:
         "face_dimension": range_words(result, "face_dimension"),
         "best_rhs": json_value(result.best_rhs),
         "violation": json_value(result.violation),
-        "cut": cut_words(result.written),
+        "cut": claim_words(result),
         "tolerance": json_value(result.tolerance),
         "face_equation": result.face_equation,
         "stronger_cut": result.stronger,
     }
     if moved := entry.tightened:
-        texts["tightened_verdict"], texts["tightened_cut"] = moved.verdict.value, cut_words(moved.written)
+        texts["tightened_verdict"], texts["tightened_cut"] = moved.verdict.value, claim_words(moved)
         texts["tightened_face_dimension"] = range_words(moved, "face_dimension")
     elif entry.finding.awaits_tightening:
         texts["tightened_verdict"] = "undecided"
     for kind, repaired in entry.repairs.items():
-        texts |= {f"{kind}_verdict": repaired.verdict.value, f"{kind}_cut": cut_words(repaired.written)}
+        texts |= {
+            f"{kind}_verdict": repaired.verdict.value,
+            f"{kind}_cut": cut_words(repaired.written) + conditions_text(result.given),
+        }
     if terms := entry.strengthening:
         texts["strengthen_verdict"] = terms["verdict"]
         texts["strengthen_terms"] = " + ".join(words for _, words in term_words(terms, result.written))
@@ -85,5 +90,5 @@ def _row(entry: Entry) -> dict[str, str]:
     relative = result.relative_violation
     return {heading: inert(str(text)) for heading, text in texts.items() if text is not None} | {
         "relative_violation": "" if relative is None else approximate_text(relative),
-        "seconds": f"{entry.finding.seconds:.3f}",
+        "seconds": "" if entry.finding.seconds is None else f"{entry.finding.seconds:.3f}",
     }

@@ -20,7 +20,7 @@ from exactfacet.errors import InputError
 from exactfacet.files import write_text
 from exactfacet.formats.text import warn
 from exactfacet.parallel.interrupts import interrupt_deferred
-from exactfacet.sets.linear import Inequality
+from exactfacet.sets.linear import Inequality, written_json
 
 if TYPE_CHECKING:
     from exactfacet.audit.journal import Journal
@@ -120,9 +120,8 @@ class Store:
 
     def _key(self, index: int) -> str:
         cut = self.cuts[index]
-        return digest(
-            [self._settings_digest, cut.name, cut.coefficients.to_json(), cut.sense, number_text(cut.rhs)]
-        )
+        stated = [cut.name, cut.coefficients.to_json(), cut.sense, number_text(cut.rhs)]
+        return digest([self._settings_digest, *stated, *map(written_json, cut.given)])
 
     def _is_settled(self, finding: Finding) -> bool:
         """A verdict whose details ran out of time is worth another try only with more time."""

@@ -7,7 +7,7 @@ the inner splits. What is read from them is only a guess: the set is built again
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from flint import fmpq
 
@@ -18,10 +18,12 @@ from exactfacet.errors import InputError
 from exactfacet.lp.solver import maximize
 from exactfacet.lp.system import Infeasible
 from exactfacet.sets.linear import Inequality, Objective
+from exactfacet.sets.local import ROW_PREFIX
 from exactfacet.sets.operations import piece_system, split
 from exactfacet.sets.pieces import Split
 from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, pieces_of, with_listed_rows
 
+_SIDES: dict[str, Literal[">=", "<="]] = {"lower": ">=", "upper": "<="}
 _NOUNS = {
     "rows": "row",
     "lower": "the lower bound of",
@@ -39,12 +41,13 @@ class MismatchError(Exception):
 class Derivation(NamedTuple):
     """The steps that lead from a model to a set, and the variables of the splits among them.
 
-    `row_names` has, for each piece, what the model calls its rows.
+    `row_names` has, for each piece, what the model calls its rows. `conditions` are those of a local cut.
     """
 
     steps: tuple[str, ...] = ()
     split_variables: frozenset[str] = frozenset()
     row_names: tuple[tuple[str, ...], ...] = ()
+    conditions: tuple[str, ...] = ()
 
     def then(self, step: str, applies: object = True, variables: Any = ()) -> Derivation:
         return Derivation((*self.steps, step), self.split_variables.union(variables)) if applies else self
@@ -69,6 +72,10 @@ def derivation(stated: Json, model: Polyhedron) -> Derivation:
     """
     pieces, found = stated["pieces"], Derivation()
     own = set_json(model)
+    if conditions := _conditions(pieces, own["pieces"]):
+        pieces = [piece | {"rows": piece["rows"][: -len(conditions)]} for piece in pieces]
+        inner = derivation(stated | {"pieces": pieces}, model)
+        return inner.then("conditions")._replace(conditions=conditions)
     if len(pieces) == 1 and "rows" in pieces[0] and _is_extended(pieces[0], own["pieces"]):
         found = found.then("relaxation", model.integer_variables)
         rows = [(values_of(row["coefficients"]), row.get("upper") is None) for row in pieces[0]["rows"]]
@@ -95,6 +102,23 @@ def derivation(stated: Json, model: Polyhedron) -> Derivation:
     found = found.then("relaxation", relaxed).then("split", splits, (name for s in splits for name in s))
     found = found.then("projection", _is_projected(stated["variables"], model))
     return found._replace(row_names=tuple(map(_row_names, own["pieces"])))
+
+
+def _conditions(pieces: list[Json], own: list[Json]) -> tuple[str, ...]:
+    """Those of a local cut, in words: the last rows of each piece, known by names that the model lacks."""
+    if not pieces or not all("rows" in piece and "split" not in piece for piece in pieces):
+        return ()
+    last = [row for row in pieces[0]["rows"] if str(row.get("name")).startswith(ROW_PREFIX)]
+    if not last or last[-1]["name"] in {name for piece in own for name in _row_names(piece)}:
+        return ()
+    if any(piece["rows"][-len(last) :] != last for piece in pieces):
+        return ()
+    return tuple(
+        str(Inequality(values_of(row["coefficients"]), side, sense))
+        for row in last
+        for key, sense in _SIDES.items()
+        if (side := bound(row.get(key))) is not None
+    )
 
 
 def lazy_derivation(stated: Json, separator: Json, model: Polyhedron) -> Derivation:

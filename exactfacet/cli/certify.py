@@ -5,13 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from contextlib import closing
-from importlib import import_module
+from dataclasses import replace
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from exactfacet.activity import report as report_activity
 from exactfacet.arithmetic.numbers import Floats, NearestFraction
 from exactfacet.audit.findings import Audit
 from exactfacet.audit.outcomes import Entry
@@ -27,10 +26,11 @@ from exactfacet.cli.arguments.options import (
     worker_options,
 )
 from exactfacet.cli.arguments.output_names import CERTIFICATES, CSV, HTML, JOURNAL, VIPR, writes
+from exactfacet.cli.arguments.solver_options import solver_options
 from exactfacet.cli.output import batch_status, one_line, say, say_json
 from exactfacet.cli.printing.audit_text import compact_lines, detailed_lines, summary
 from exactfacet.cli.printing.progress import Progress
-from exactfacet.cli.printing.rendering import say_lines
+from exactfacet.cli.printing.rendering import say_how_near, say_lines
 from exactfacet.errors import ExactFacetError, InputError, LimitReachedError
 from exactfacet.files import is_plain_file, require_distinct, require_writable, write_text
 from exactfacet.parallel.executors import check_workers, in_order
@@ -39,8 +39,10 @@ from exactfacet.queries.starting import take_start
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.polyhedron import Polyhedron, counted
 
+if TYPE_CHECKING:
+    from exactfacet.audit.solvers.sources import SolverCuts
+
 _WIDEST_LABEL = 32
-_SOLVERS = {"scip": ("SCIP", "SCIP's root node"), "cbc": ("Cbc", "Cbc's generators at the root")}
 
 
 class _Outputs(NamedTuple):
@@ -74,8 +76,9 @@ class _Outputs(NamedTuple):
 @start_option
 @click.option("--cut", "texts", multiple=True, metavar="TEXT", help='A cut such as "name: 3 x1 - x2 >= 1/2".')
 @click.option("--cuts", "cut_files", multiple=True, metavar="FILE", help="A file of cuts.")
-@click.option("--from-scip", is_flag=True, help="Take the cuts that SCIP adds at the root.")
-@click.option("--from-cbc", is_flag=True, help="Take the cuts that Cbc's generators make at the root.")
+@solver_options
+@click.option("--presolve", is_flag=True, help="Let the solver presolve, and judge its cuts on that model.")
+@click.option("--save-presolved", metavar="FILE", help="Where to save that model, as .lp or .mps.")
 @click.option(
     "--validity-only", is_flag=True, help="Decide only whether each cut is valid, which is quicker."
 )
@@ -107,8 +110,11 @@ def command(
     start: Vector | None,
     texts: tuple[str, ...],
     cut_files: tuple[str, ...],
-    from_scip: bool,
-    from_cbc: bool,
+    solvers: list[str],
+    family: tuple[str, ...],
+    nodes: int,
+    presolve: bool,
+    save_presolved: str | None,
     extras: bool,
     classes: bool,
     certificate: str | None,
@@ -126,9 +132,15 @@ def command(
     The time limit is for each cut. With several cuts, --certificate and --vipr name folders.
     A rerun resumes from the journal, which lies in such a folder or beside the table or the report.
     """
-    solvers = ["scip"] * from_scip + ["cbc"] * from_cbc
     if not (texts or cut_files or solvers):
-        raise click.UsageError("give --cut, --cuts, --from-scip or --from-cbc")
+        raise click.UsageError("give --cut, --cuts, --from-scip, --from-highs or --from-cbc")
+    if presolve and (len(solvers) != 1 or texts or cut_files or start or polyhedron is not loaded_model()):
+        raise click.UsageError(
+            "--presolve is for one solver's cuts on its own model, so it takes --from-scip or --from-highs, "
+            "and no other cuts, --start, --relax, --split, --keep or --drop"
+        )
+    if save_presolved is not None and not presolve:
+        raise click.UsageError("--save-presolved needs --presolve")
     shows_extras = as_json or any(path is not None for path in (certificate, csv, report))
     audit = Audit(polyhedron, extras=extras or shows_extras, vipr=vipr is not None, **options)
     check_workers(jobs, scheduler)
@@ -149,22 +161,31 @@ def command(
 
         cuts += read_cuts(path, polyhedron, floats=floats)
     several = bool(solvers) or len(cuts) > 1
+    if family:
+        from exactfacet.cli.solver_runs import chosen_cuts
+
+        cuts = in_option("--family", chosen_cuts, cuts, solvers, family)
     if vipr is not None:
         in_option("--vipr", _require_expressible, polyhedron)
     places = ProofPlace.at(certificate, several), ProofPlace.at(vipr, several)
     outputs = _Outputs(*places, csv, report, journal)
     outputs.prepare()
+    sources = [*["the command line"] * bool(texts), *map(os.path.basename, cut_files)]
     for solver in solvers:
-        cuts += _solver_cuts(solver, polyhedron, floats)
+        path = _presolved_file(solver, save_presolved, outputs) if presolve else None
+        run = _solver_run(solver, polyhedron, family, nodes, floats, path)
+        say(one_line(run.account), err=True)
+        audit, cuts, sources = replace(audit, polyhedron=run.model), [*cuts, *run], [*sources, run.account]
+    if classes and any(cut.given for cut in cuts):
+        raise InputError("--classes sorts the facets of one set, and each local cut has a set of its own")
     store = Store(audit, cuts, *places)
     _resume(store, outputs, cut_files)
 
     entries = _run(store, as_json, several, jobs, scheduler)
-    sources = [
-        *["the command line"] * bool(texts),
-        *map(os.path.basename, cut_files),
-        *(_SOLVERS[solver][1] for solver in solvers),
-    ]
+    verdicts = {entry.result.verdict.value for entry in entries if not entry.result.given}
+    # A test of validity seeks no point, and calls every cut valid on an empty set.
+    if "empty" in verdicts or verdicts == {"valid"}:
+        say_how_near(audit.polyhedron, "empty" in verdicts)
     _save_tables(store.audit, entries, outputs, sources, floats)
     if several and entries:
         say("\n" * (not as_json) + summary(entries), err=as_json)
@@ -199,15 +220,37 @@ def _require_expressible(polyhedron: Polyhedron) -> None:
             raise InputError(f"VIPR branches only on integer variables, and the split's {name!r} is not one")
 
 
-def _solver_cuts(solver: str, polyhedron: Polyhedron, floats: Floats) -> list[Inequality]:
-    name = _SOLVERS[solver][0]
-    report_activity(f"waiting for {name}'s cuts", is_step=True)
-    found = import_module(f"exactfacet.audit.solvers.{solver}").root_cuts(loaded_model(), floats)
+def _presolved_file(solver: str, chosen: str | None, outputs: _Outputs) -> str:
+    """The one asked for, or else one beside the results."""
+    from exactfacet.cli.solver_runs import file_stem
+    from exactfacet.formats.writing import model_format
+
+    name = f"{file_stem(loaded_model())}.{solver}-presolved.lp"
+    model_format(path := chosen or os.path.join(os.path.dirname(outputs.journal or ""), name))
+    others = [("the table", outputs.csv), ("the report", outputs.report), ("the journal", outputs.journal)]
+    require_distinct({}, [*others, ("the presolved model", path)])
+    require_writable(path)
+    return path
+
+
+def _solver_run(
+    solver: str,
+    polyhedron: Polyhedron,
+    family: Sequence[str],
+    nodes: int,
+    floats: Floats,
+    presolved: str | None,
+) -> SolverCuts:
+    """Its model is the set of the audit: SET as the options shape it, or the presolved one in its file."""
+    from exactfacet.cli.solver_runs import run_solver, saved
+
+    run = run_solver(loaded_model(), solver, family, nodes, floats, presolved is not None)
+    if presolved is not None and run.model is not polyhedron:
+        return replace(saved(run, presolved), account=f"{run.account}; the presolved model is {presolved}")
     kept = set(polyhedron.variables)
-    cuts = [cut for cut in found if kept.issuperset(cut.coefficients)]
-    hidden = f"; {len(found) - len(cuts):,} with hidden variables are left out" * (len(cuts) < len(found))
-    say(f"{name} added {counted(len(found), 'cut')} at the root{hidden}", err=True)
-    return cuts
+    cuts = tuple(cut for cut in run if kept.issuperset(cut.coefficients))
+    hidden = f"; {len(run) - len(cuts):,} with hidden variables are left out" * (len(cuts) < len(run))
+    return replace(run, model=polyhedron, cuts=cuts, account=run.account + hidden)
 
 
 def _resume(store: Store, outputs: _Outputs, cut_files: Sequence[str]) -> None:
@@ -273,5 +316,5 @@ def _save_tables(
         reading = "exactly as written" if floats == "decimal" else "as their nearest doubles"
         if isinstance(floats, NearestFraction):
             reading = f"as the nearest fractions with a denominator up to {floats.denominator:,}"
-        origin = [("Cuts from", ", ".join(sources)), ("Decimals", f"read {reading}")]
+        origin = [("Cuts from", ". ".join(sources)), ("Decimals", f"read {reading}")]
         audit_report(audit, entries, origin).save(outputs.report)

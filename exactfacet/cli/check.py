@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from typing import Any
 
 import click
 
-from exactfacet.cli.arguments.options import json_option
+from exactfacet.cli.arguments.options import function_in, json_option
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
 from exactfacet.cli.output import BAD_INPUT, batch_status, one_line, say, say_json
 from exactfacet.errors import InputError
@@ -47,7 +45,7 @@ def command(
     if strict and model is None:
         raise click.UsageError("--strict needs --model")
     polyhedron = None if model is None else reading.read(model)
-    function = None if separator is None else _function_in(separator)
+    function = None if separator is None else function_in(separator)
     verdicts, has_bad_input, earlier = set(), False, Earlier()
     for given in paths:
         for path, outcome in check_path(given, polyhedron, strict, earlier, function):
@@ -59,23 +57,6 @@ def command(
                 verdicts.add(outcome.verdict)
     status = batch_status("rejected" in verdicts, "undecided" in verdicts)
     click.get_current_context().exit(BAD_INPUT if has_bad_input else status)
-
-
-def _function_in(place: str) -> Callable[..., Any]:
-    from runpy import run_path
-
-    path, _, name = place.rpartition(":")
-    if not path or not name.isidentifier():
-        raise click.UsageError(
-            "--separator takes a Python file and a function in it, as in tours.py:subtours"
-        )
-    try:
-        function: Callable[..., Any] | None = run_path(path).get(name)
-    except (Exception, SystemExit) as error:
-        raise InputError(f"running it raised {type(error).__name__}: {error}", path) from None
-    if not callable(function):
-        raise InputError(f"it defines no function {name!r}", path)
-    return function
 
 
 def _report(path: str, result: Check, as_json: bool, has_model: bool) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 from contextlib import closing
 
 import click
@@ -23,6 +22,7 @@ from exactfacet.testing.grader.grading import DEFAULT_TOLERANCE, checked_toleran
 from exactfacet.testing.grader.proofs import ProofFolder
 from exactfacet.testing.grader.summary import report, tables
 from exactfacet.testing.grader.tasks import Rules, Task, graded, lost
+from exactfacet.testing.programs import words_of
 from exactfacet.testing.truth.truth_file import read_cases
 
 
@@ -64,7 +64,7 @@ def command(
     if not timeout > 0:
         raise InputError(f"expected a positive number of seconds, found {timeout}", "--timeout")
     allowed = to_fraction(in_option("--tolerance", checked_tolerance, tolerance))
-    words = None if program is None else _words(program)
+    words = None if program is None else words_of(program)
     rules = Rules(allowed, segment, time_limit, words, timeout, with_proofs=folder is not None)
     check_workers(jobs, scheduler)
     for path in (truth, *([answers] if answers else filter(os.path.isfile, words or ()))):
@@ -103,14 +103,3 @@ def command(
         report(grades, facts).save(page)
     is_open = any(grade.verdict == GradeVerdict.UNDECIDED for grade in grades)
     click.get_current_context().exit(batch_status(any(grade.is_wrong for grade in grades), is_open))
-
-
-def _words(program: str) -> list[str]:
-    try:
-        # On Windows a backslash separates folders.
-        words = shlex.split(program if os.name == "posix" else program.replace("\\", "\\\\"))
-    except ValueError as error:
-        raise InputError(f"cannot split it into words: {str(error).lower()}", "--command") from None
-    if not words:
-        raise InputError("expected a program and its arguments", "--command")
-    return words

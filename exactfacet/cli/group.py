@@ -29,6 +29,7 @@ _SUMMARIES = {
     "cutloop": "Run a cutting-plane loop with certified cuts.",
     "truth": "Write cases with exact answers, for testing other code.",
     "grade": "Grade a floating-point separator against such cases.",
+    "shrink": "Find a small model on which a separator returns an invalid cut.",
     "plot": "Draw a set, a point and its cut.",
     "convert": "Write a set in another format.",
 }

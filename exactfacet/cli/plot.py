@@ -97,7 +97,7 @@ def _axes(polyhedron: Polyhedron) -> list[str]:
 @click.command("plot")
 @_or_loops
 @set_options
-@click.option("--output", "-o", required=True, metavar="FILE", help="The picture: .svg or .png.")
+@click.option("--output", "-o", required=True, metavar="FILE", help="The picture: .svg, .png or .pdf.")
 @click.option("--point", metavar="P", help="Separate this point, and draw its cut.")
 @rule_options
 @click.option("--cut", metavar="TEXT", multiple=True, help="Draw this cut too, with its verdict.")

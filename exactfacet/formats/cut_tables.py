@@ -55,7 +55,7 @@ def table_rows(document: Document, known: Collection[str]) -> Iterator[list[Rela
         if "cut" in roles:
             text = _in_one_line(document, cells[roles["cut"]], line)
             with document.locating_errors(line):
-                statement = as_relations(text, known, document.floats)
+                statement = as_relations(text, known, document.floats, may_be_local=True)
             yield [relation._replace(name=name or relation.name) for relation in statement]
             continue
         sense = cells[roles["sense"]] if "sense" in roles else "<="

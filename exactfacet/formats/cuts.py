@@ -15,7 +15,7 @@ from exactfacet.formats.document import Document
 from exactfacet.formats.reading import read_as
 from exactfacet.formats.text import Source, load_json
 from exactfacet.sets.linear import Inequality
-from exactfacet.sets.parsing import as_relations, inequality_of
+from exactfacet.sets.parsing import as_relations, inequality_of, listed_conditions
 from exactfacet.sets.pieces import Constraints, Row
 from exactfacet.sets.polyhedron import Polyhedron, checked_set, pieces_of
 from exactfacet.sets.refusals import blaming
@@ -50,7 +50,7 @@ def read_cuts(
 
     Returns:
         The cuts, each with a name of its own and in the scale and sense of the file. An equation or a range
-        `c` becomes the two cuts `c_ge` and `c_le`.
+        `c` becomes the two cuts `c_ge` and `c_le`. A local cut has its conditions in `given`.
 
     Raises:
         InputError: The file holds no cut, or one that is not linear, has two readings or has an unknown name.
@@ -123,7 +123,7 @@ def _text_lines(document: Document, known: Collection[str]) -> Iterator[Statemen
         document.note("title", "the first line is skipped as a title", lines.pop(0)[0])
     for number, line in lines:
         try:
-            yield as_relations(line, known, document.floats)
+            yield as_relations(line, known, document.floats, may_be_local=True)
         except InputError as error:
             # A row of LaTeX may be part of a line, or run over several.
             raise InputError(error.cause, document.source, number, error.column or 1, line) from None
@@ -153,11 +153,13 @@ def _json_objects(document: Document, known: Collection[str]) -> Iterator[Statem
 def _json_statement(value: Any, known: Collection[str], floats: Floats) -> Statement:
     """A cut, or an answer of `certify --json` or `separate --json` that holds one."""
     if not isinstance(value, dict) or "cut" not in value:
-        return as_relations(value, known, floats)
+        return as_relations(value, known, floats, may_be_local=True)
     if value["cut"] is None:
         raise InputError("expected a cut, found null")
     name = None if value.get("name") is None else str(value["name"])
-    return [cut._replace(name=name or cut.name) for cut in as_relations(value["cut"], known, floats)]
+    given = listed_conditions(value.get("given"), known, floats)
+    cuts = as_relations(value["cut"], known, floats, may_be_local=True)
+    return [cut._replace(name=name or cut.name, given=cut.given + given) for cut in cuts]
 
 
 def _named_rows(document: Document, format: str, variables: Sequence[str]) -> Iterator[Statement]:

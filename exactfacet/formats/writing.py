@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import importlib
+import io
 import os
 import sys
+from dataclasses import replace
 
 from exactfacet.errors import InputError
 from exactfacet.files import PathLike, atomic_output
@@ -52,6 +54,24 @@ def write(polyhedron: Polyhedron, path: PathLike, *, format: str | None = None) 
         content = importlib.import_module(compression).compress(content, **options)
     with atomic_output(path) as stream:
         stream.write(content)
+
+
+def model_format(path: PathLike) -> str:
+    """That of a file which is to hold integer variables and an objective."""
+    if (format := extension_of(os.fspath(path))) not in ("lp", "mps"):
+        raise InputError("a model's name ends in .lp or .mps", os.fspath(path))
+    return format
+
+
+def as_written(polyhedron: Polyhedron, path: PathLike) -> Polyhedron:
+    """The set that a file of this name, in LP or MPS, would give back: with its names, and its rows.
+
+    Certificates that are to match a saved model are made on this one.
+    """
+    from exactfacet.formats.reading import read
+
+    format = model_format(path)
+    return replace(read(io.StringIO(to_text(polyhedron, format)), format=format), name=polyhedron.name)
 
 
 def to_text(polyhedron: Polyhedron, format: str) -> str:

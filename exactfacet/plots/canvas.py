@@ -38,8 +38,8 @@ def to_screen(value: Fraction) -> float:
 
 def picture_format(path: PathLike) -> str:
     extension = os.path.splitext(path)[1].lower()
-    if extension not in (".svg", ".png"):
-        raise InputError("a picture's name ends in .svg or .png", os.fspath(path))
+    if extension not in (".svg", ".png", ".pdf"):
+        raise InputError("a picture's name ends in .svg, .png or .pdf", os.fspath(path))
     return extension[1:]
 
 
@@ -47,7 +47,7 @@ def save_figure(figure: Any, path: PathLike) -> None:
     """Write a figure. The same figure gives the same bytes.
 
     Args:
-        figure, path: A matplotlib figure, and its file, whose name ends in `.svg` or `.png`.
+        figure, path: A matplotlib figure, and its file, whose name ends in `.svg`, `.png` or `.pdf`.
     Raises:
         InputError: The name has another ending, or the file cannot be written.
 
@@ -56,7 +56,10 @@ def save_figure(figure: Any, path: PathLike) -> None:
     ...     save_figure(new_figure(1, 1), f"{folder}/blank.svg")
     """
     format = picture_format(path)
-    metadata = {"Date": None} if format == "svg" else None
-    settings = require("matplotlib", "plot", "Drawing").rc_context({"svg.hashsalt": "exactfacet"})
+    metadata = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
+    # Journals refuse the Type 3 fonts that a PDF would otherwise get.
+    settings = require("matplotlib", "plot", "Drawing").rc_context(
+        {"svg.hashsalt": "exactfacet", "pdf.fonttype": 42}
+    )
     with settings, atomic_output(path) as stream:
         figure.savefig(stream, format=format, dpi=150, metadata=metadata, bbox_inches="tight")

@@ -33,6 +33,11 @@ class Picture:
         self._axes.locator_params(nbins=5)
         if self._solid:
             self._axes.set_box_aspect(BOX, zoom=0.88)
+            for axis in (self._axes.xaxis, self._axes.yaxis, self._axes.zaxis):
+                # In three dimensions matplotlib leaves a name no room for the ticks' labels.
+                widest = max(map(len, axis.get_major_formatter().format_ticks(axis.get_majorticklocs())))
+                axis.labelpad = 6 + 2.5 * widest
+                axis.set_rotate_label(len(axis.label.get_text()) > 2)
         else:
             self._axes.spines[["top", "right"]].set_visible(False)
 

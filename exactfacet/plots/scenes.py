@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import product
@@ -12,17 +13,20 @@ from exactfacet.applications.cglp.cones import penumbra, reverse_cone
 from exactfacet.applications.cglp.separating import Attempt
 from exactfacet.applications.models import decided, relaxation_of
 from exactfacet.errors import InputError
-from exactfacet.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from exactfacet.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
 from exactfacet.plots.picture import Picture
 from exactfacet.plots.window import Point, Window, relations_of
 from exactfacet.queries.certifying import certify
 from exactfacet.queries.results import Separation
 from exactfacet.queries.separating import separate
 from exactfacet.sets.linear import Inequality, Vector
-from exactfacet.sets.parsing import as_point
+from exactfacet.sets.parsing import LOCAL_REFUSAL, as_point
 from exactfacet.sets.polyhedron import Polyhedron, named, pieces_of
 
 _MOST_GRID_POINTS = 600
+# A colour stands for a verdict, and cuts with the same verdict differ in their dashes. A slack cut is black.
+_COLOURS: dict[str, str] = {"facet": GREEN, "face": PURPLE, "improper": SKY, "invalid": RED}
+_DASHES = ("-", "--", "-.", ":")
 
 
 def check_drawable(polyhedron: Polyhedron) -> None:
@@ -42,7 +46,8 @@ def draw_set(
     Args:
         polyhedron: The set.
         result: What `separate` or `separate_by` found, to be drawn with its points.
-        cuts: Other inequalities, to be drawn with their verdicts. Arrows show the side that each keeps.
+        cuts: Other inequalities, to be drawn with their verdicts. Arrows show the side that each keeps,
+            and a cross a point that an invalid one cuts off.
         axes: The variables in the order of the axes (default: the set's).
     Returns:
         A matplotlib figure.
@@ -58,7 +63,12 @@ def draw_set(
     tightened = not others and (first.split is not None or bool(first.integers))
     relaxations = [relaxation_of(polyhedron)] if tightened else []
     marks = _marks(result)
-    window = Window([polyhedron, *relaxations], [mark[0] for mark in marks], Fraction(1, 8), axes)
+    verdicts = [decided(certify(polyhedron, cut)) for cut in cuts]
+    if any(found.given for found in verdicts):
+        raise InputError(LOCAL_REFUSAL)
+    witnesses = dict.fromkeys(found.witness for found in verdicts if found.witness is not None)
+    cut_off: list[Mark] = [(point, "wrongly cut off", "X", RED) for point in witnesses]
+    window = Window([polyhedron, *relaxations], [mark[0] for mark in marks + cut_off], Fraction(1, 8), axes)
     picture, relations = Picture(window), relations_of(polyhedron)
     for relaxation in relaxations:
         picture.area(relations_of(relaxation), "relaxation", GREY, 0.15)
@@ -72,13 +82,18 @@ def draw_set(
     if set(polyhedron.integer_variables) >= set(window.names):
         inside = [p for p in _grid(window) if all(_holds(relation, p) for relation in relations)]
         picture.dots(inside, "integer points", ".", BLUE)
-    for number, cut in enumerate(cuts):
-        found = decided(certify(polyhedron, cut))
+    seen: Counter[str] = Counter()
+    for found in verdicts:
+        dashes = _DASHES[seen[found.verdict] % len(_DASHES)]
+        seen[found.verdict] += 1
         picture.hyperplane(
-            found.cut, f"{found.verdict}: {found.written}", (PURPLE, ORANGE, GREEN)[number % 3], 0.15
+            found.cut, f"{found.verdict}: {found.written}", _COLOURS.get(found.verdict, BLACK), 0.15, dashes
         )
     if result is not None and result.cut is not None:
-        picture.hyperplane(result.cut, f"{result.verdict}: {result.cut}", RED, 0.25)
+        picture.hyperplane(
+            result.cut, f"{result.verdict}: {result.cut}", _COLOURS.get(result.verdict, BLACK), 0.25
+        )
+    _draw_marks(picture, cut_off, False)
     _draw_marks(picture, marks, result is not None and result.boundary_point is not None)
     if relations == [Inequality({}, -1)]:
         return picture.finish("the set is empty")
@@ -106,9 +121,9 @@ def _marks(result: Separation | Attempt | None) -> list[Mark]:
         return []
     places = [
         (result.point, "x*", "*", BLACK),
-        (result.boundary_point, "boundary point", "o", RED),
-        (result.core, "core point", "s", GREEN),
-        (getattr(result, "origin", None), "origin", "s", GREEN),
+        (result.boundary_point, "boundary point", "o", GREEN),
+        (result.core, "core point", "s", BLACK),
+        (getattr(result, "origin", None), "origin", "s", BLACK),
     ]
     return [(point, label, marker, colour) for point, label, marker, colour in places if point is not None]
 
@@ -121,7 +136,7 @@ def _draw_marks(picture: Picture, marks: Sequence[Mark], joined: bool) -> None:
     for point, label, marker, colour in marks:
         is_short = all(max(abs(x.numerator), x.denominator) < 10**4 for x in point.values())
         place = f" ({', '.join(str(point[name]) for name in picture.window.names)})" if is_short else ""
-        picture.dots([point], label + place, marker, colour, 12 if marker == "*" else 6)
+        picture.dots([point], label + place, marker, colour, {"*": 12, "X": 10}.get(marker, 6))
 
 
 def draw_regions(

@@ -39,7 +39,8 @@ from exactfacet.queries.results import Certification, Proven, proof_of
 from exactfacet.queries.starting import take_start
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality
-from exactfacet.sets.polyhedron import Polyhedron, named, to_point, to_sparse
+from exactfacet.sets.local import within, without_conditions
+from exactfacet.sets.polyhedron import Polyhedron, checked_set, named, to_point, to_sparse
 
 # Where the user has not insisted, this much search goes to each thing that the verdict does not need.
 _SECONDS_FOR_EXTRAS = 0.3
@@ -67,7 +68,8 @@ def certify(
         polyhedron: The set. If it has integer variables, the cut is judged on its integer hull.
         cut: Text, an `Inequality`, a pair `(coefficients, rhs)` for `<=`, or a relation of SymPy or a
             modelling library. An equation is `improper` if it holds on the set, and else `invalid` for
-            the side in `written`.
+            the side in `written`. A local cut, as `"x <= 1 if y >= 1"`, is judged on the set with its
+            conditions as rows.
         method: The witnesses of the rank test: `"vertices"`, `"lp"` or `"auto"`.
         no_float: Use no floating-point solver, even to guess.
         time_limit: Seconds after which the verdict is `undecided`, with what is `proven` by then.
@@ -95,7 +97,11 @@ def certify(
     >>> print(certify(square, "x <= 0.999", tighten=True).tightened.verdict)
     facet
     """
-    time_limit = take_start(polyhedron, start, no_float, time_limit, floats_from(floats, nearest_fraction))
+    floats = floats_from(floats, nearest_fraction)
+    sides = claimed_sides(checked_set(polyhedron), cut, floats)
+    given, sides = sides[0].given, list(map(without_conditions, sides))
+    polyhedron = within(polyhedron, given)
+    time_limit = take_start(polyhedron, start, no_float, time_limit, floats)
     hull = hull_of(polyhedron, no_float)
     check_method(hull, method)
     allowed = None if tolerance is None else checked_tolerance(tolerance)
@@ -107,26 +113,23 @@ def certify(
         raise InputError(
             "a test of validity, with or without a tolerance, does not tell a facet; ask for one"
         )
-    sides = claimed_sides(polyhedron, cut, floats_from(floats, nearest_fraction))
+    if allowed is not None and len(sides) > 1:
+        raise InputError("a tolerance is for an inequality; give '<=' and '>=' one at a time")
     with time_limited(time_limit):
-        if allowed is not None:
-            if len(sides) > 1:
-                raise InputError("a tolerance is for an inequality; give '<=' and '>=' one at a time")
-            return _validity(polyhedron, hull, sides[0], allowed)
         written = deciding_sides(polyhedron, sides, no_float)[0]
         # One certificate proves both sides of an equation only as an improper face.
         if validity_only and len(sides) == 1:
-            return _validity(polyhedron, hull, written, None)
+            return replace(_validity(polyhedron, hull, written, allowed), given=given)
         if facet_only:
-            return _facet_or_not(polyhedron, hull, written)
+            return replace(_facet_or_not(polyhedron, hull, written), given=given)
         result = _classified(polyhedron, hull, written, method, found := Maximum(), extras or tighten)
-        if not tighten:
-            return result
         tightened = None
-        if result.verdict in ("slack", "invalid") and result.best_rhs is not None:
+        if tighten and result.verdict in ("slack", "invalid") and result.best_rhs is not None:
             moved = Inequality(written.coefficients, result.best_rhs, written.sense, written.name)
-            tightened = _classified(polyhedron, hull, moved, method, replace(found), True)
-        return replace(result, tightened=tightened, _tightens=True)
+            tightened = replace(
+                _classified(polyhedron, hull, moved, method, replace(found), True), given=given
+            )
+        return replace(result, given=given, tightened=tightened, _tightens=tighten)
 
 
 def checked_tolerance(tolerance: Any) -> fmpq:

@@ -34,7 +34,8 @@ class Check:
 
     Attributes:
         relation: `"same"`, or the steps that lead from the model to the set, in order: `"relaxation"`,
-            `"split"`, `"projection"` and `"rows on demand"` or, for a loop's bound, `"cuts"`.
+            `"split"`, `"projection"`, `"rows on demand"` and a local cut's `"conditions"` or, for a loop's
+            bound, `"cuts"`.
         same_objective: Whether the objective is the model's. None if the claim has no objective.
         integer_splits: Whether every split is on integer variables of the model. None if there is no split.
         relations: For a comparison, the relation of each set, or None for one that is not from the model.
@@ -303,6 +304,11 @@ def _check_claim(certificate: Any, model: Polyhedron | None, strict: bool, earli
     steps, listed = found.steps, f"{listed}; {renamed}" if renamed else listed
     same_objective = is_objective(claim["goal"], model.objective) if "goal" in claim else None
     summary += f", {_relation_words(steps)}{listed}"
+    if found.conditions:
+        summary += f"; the conditions are {checker.inert(', '.join(found.conditions)):.200}"
+        warnings.warn(
+            "a local cut's certificate speaks only of the points that meet its conditions", InputWarning, 3
+        )
     if continuous := found.split_variables.difference(model.integer_variables):
         doubt = f"a split is on {min(continuous)!r}, which is not integer in the model"
         summary += f"; {doubt}"

@@ -6,7 +6,8 @@ from exactfacet.arithmetic.numbers import Floats, report_rounding, to_rational
 from exactfacet.certificates.evidence import Maximum
 from exactfacet.queries.common import hull_of, until_limit
 from exactfacet.sets.linear import Inequality
-from exactfacet.sets.parsing import as_inequality, relations_of_cut
+from exactfacet.sets.local import within
+from exactfacet.sets.parsing import as_inequality, inequality_of, relations_of_cut
 from exactfacet.sets.polyhedron import Polyhedron, to_sparse
 
 
@@ -16,11 +17,11 @@ def claimed_sides(polyhedron: Polyhedron, cut: object, floats: Floats) -> list[I
     >>> claimed_sides(Polyhedron.from_inequalities(["x >= 0"]), "2 x = 1", "decimal")
     [<Inequality 2 x <= 1>, <Inequality 2 x >= 1>]
     """
-    first, *others = relations_of_cut(cut, polyhedron.variables, floats)
+    first, *others = relations_of_cut(cut, polyhedron.variables, floats, may_be_local=True)
     if others or first.sense != "=":
-        return [as_inequality(cut, polyhedron.variables, floats)]
+        return [as_inequality(cut, polyhedron.variables, floats, may_be_local=True)]
     report_rounding(floats)
-    return [Inequality(first.coefficients, first.rhs, sense, first.name) for sense in ("<=", ">=")]
+    return [inequality_of(first._replace(sense=sense)) for sense in ("<=", ">=")]
 
 
 def deciding_sides(
@@ -43,7 +44,7 @@ def deciding_sides(
     """
     if len(sides) == 1:
         return sides
-    hull, waiting = hull_of(polyhedron, no_float), list(sides)
+    hull, waiting = hull_of(within(polyhedron, sides[0].given), no_float), list(sides)
     with until_limit(hull, time_limit):
         for side in sides:
             upper, found = side.normalized(), Maximum()

@@ -9,11 +9,14 @@ from typing import Any
 
 from exactfacet.arithmetic.numbers import Floats, floats_from
 from exactfacet.deadline import time_limited
+from exactfacet.errors import InputError
 from exactfacet.queries.certifying import certify
 from exactfacet.queries.common import Method
+from exactfacet.queries.equations import claimed_sides
 from exactfacet.queries.results import Certification, is_proven_valid, json_value
 from exactfacet.queries.starting import take_start
 from exactfacet.sets.linear import Inequality
+from exactfacet.sets.parsing import LOCAL_REFUSAL
 from exactfacet.sets.polyhedron import Polyhedron
 
 # Each tolerance, with the largest coprime coefficient that counts as small at it.
@@ -76,7 +79,11 @@ def repair(
     def classify(candidate: Any) -> Certification:
         return certify(polyhedron, candidate, method=method, no_float=no_float, floats=floats)
 
-    with time_limited(take_start(polyhedron, start, no_float, time_limit, floats)):
+    time_limit = take_start(polyhedron, start, no_float, time_limit, floats)
+    given = (cut if isinstance(cut, Certification) else claimed_sides(polyhedron, cut, floats)[0]).given
+    if given and not (isinstance(cut, Certification) and cut.polyhedron is polyhedron):
+        raise InputError(LOCAL_REFUSAL)
+    with time_limited(time_limit):
         reusable = isinstance(cut, Certification) and cut.polyhedron == polyhedron
         reusable = reusable and not (cut.validity_only or cut.facet_only)
         original = cut if reusable else classify(cut.written if isinstance(cut, Certification) else cut)

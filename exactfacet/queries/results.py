@@ -12,10 +12,10 @@ from exactfacet.arithmetic.numbers import ZERO, number_text, to_rational
 from exactfacet.arithmetic.spaces import without_last_columns
 from exactfacet.certificates.evidence import Proof
 from exactfacet.certificates.writer import certificate_json
-from exactfacet.errors import InputWarning
+from exactfacet.errors import InputError, InputWarning
 from exactfacet.files import PathLike, write_text
 from exactfacet.queries.verdicts import Verdict
-from exactfacet.sets.linear import Equation, Inequality, Objective, Vector
+from exactfacet.sets.linear import Equation, Inequality, Objective, Vector, written_json
 from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, named, to_sparse
 
 _HEADLINES = ("cut", "dimension", "face_dimension", "objective")
@@ -186,6 +186,9 @@ class Certification(Result):
     With `facet_only`, `weak` stands for both `slack` and `face`. `face_equation` then holds wherever the cut
     is tight, though not on the whole set, and `stronger` is a valid cut that is tight there and elsewhere.
     With a `tolerance`, `invalid` means a `relative_violation` above it.
+
+    A local cut has its conditions in `given`. `polyhedron` is then the set with those as rows, and all else
+    is about that set.
     """
 
     _command = "certify"
@@ -205,6 +208,7 @@ class Certification(Result):
     face_equation: Equation | None = field(default=None, repr=False)
     stronger: Inequality | None = field(default=None, repr=False)
     tightened: Certification | None = field(default=None, repr=False)
+    given: tuple[Inequality | Equation, ...] = field(default=(), repr=False)
     _tightens: bool = field(default=False, repr=False, compare=False)
 
     @property
@@ -245,12 +249,31 @@ class Certification(Result):
         return True
 
     def to_json(self) -> dict[str, Any]:
-        return self._claim() | ({"tightened": json_value(self.tightened)} if self._tightens else {})
+        line = self._claim() | ({"given": list(map(written_json, self.given))} if self.given else {})
+        return line | ({"tightened": json_value(self.tightened)} if self._tightens else {})
+
+    def save_vipr(self, path: PathLike) -> None:
+        """Write the proof of validity in VIPR 1.0, for that format's own checker.
+
+        Args:
+            path: The file to write.
+
+        Raises:
+            InputError: The cut is not proven valid as written, or VIPR cannot state the set.
+            LimitReachedError: The cases that symmetry spares are too many to write out.
+
+        >>> import os, exactfacet as ef
+        >>> ef.certify(ef.Polyhedron.from_inequalities(["x <= 1"]), "x <= 2").save_vipr(os.devnull)
+        """
+        from exactfacet.certificates.vipr import vipr_text
+
+        if not is_proven_valid(self):
+            found = "valid only within a tolerance" if self.is_valid else self.verdict
+            raise InputError(f"VIPR proves a cut valid as written, and this one is {found}")
+        write_text(path, vipr_text(self.polyhedron, self.written, self._proof))
 
     def _claim(self) -> dict[str, Any]:
-        written = self.written
-        as_written = {"coefficients": written.coefficients.to_json(), "sense": written.sense}
-        claim = super().to_json() | {"written": as_written | {"rhs": number_text(written.rhs)}}
+        claim = super().to_json() | {"written": written_json(self.written)}
         asked = ["validity_only"] * self.validity_only + ["tolerance"] * (self.tolerance is not None)
         asked += ["facet_only", "face_equation", "stronger"] * self.facet_only
         return claim | {key: json_value(getattr(self, key)) for key in asked}

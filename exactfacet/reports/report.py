@@ -73,13 +73,17 @@ class Rows:
 
 @dataclass(frozen=True)
 class Report:
-    """`tones` orders and colours the outcomes, and `meanings` explains them."""
+    """`tones` orders and colours the outcomes, and `meanings` explains them.
+
+    The page opens with the `headline`, in its tone. The sections follow, and the facts come last.
+    """
 
     title: str
     facts: Sequence[tuple[str, str]] = ()
     sections: Sequence[Counts | Histogram | Rows] = ()
     tones: Mapping[str, Tone] = field(default_factory=dict)
     meanings: Mapping[str, str] = field(default_factory=dict)
+    headline: tuple[Tone, str] | None = None
 
     def save(self, path: PathLike) -> None:
         write_text(path, self.to_html())

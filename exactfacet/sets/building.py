@@ -97,7 +97,7 @@ def rows_from(relations: Iterable[Relation], columns: Sequence[str], first: int 
             None if sense == "<=" else rhs,
             None if sense == ">=" else rhs,
         )
-        for number, (coefficients, sense, rhs, name) in enumerate(relations, first)
+        for number, (coefficients, sense, rhs, name, _) in enumerate(relations, first)
     ]
 
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar, cast
 
 from flint import fmpq
 
@@ -92,8 +92,18 @@ def terms_text(coefficients: Mapping[str, fmpq]) -> str:
 class _Relation:
     coefficients: Vector
     rhs: Fraction
+    given: tuple[Inequality | Equation, ...]
 
-    def _fill(self, coefficients: Mapping[str, Number] | Mapping[str, fmpq], rhs: Number | fmpq) -> None:
+    def _fill(
+        self,
+        coefficients: Mapping[str, Number] | Mapping[str, fmpq],
+        rhs: Number | fmpq,
+        given: Iterable[Inequality | Equation],
+    ) -> None:
+        conditions = tuple(given) if isinstance(given, Iterable) else (given,)
+        if not all(isinstance(entry, _Relation) and not entry.given for entry in conditions):
+            raise expected("a list of `Inequality` or `Equation`, with no conditions of their own", given)
+        object.__setattr__(self, "given", conditions)
         object.__setattr__(self, "coefficients", _without_zeros(coefficients))
         object.__setattr__(self, "rhs", to_fraction(to_rational(rhs)))
 
@@ -104,13 +114,16 @@ class _Relation:
 
     def _json(self, sign: int) -> dict[str, Any]:
         values, rhs = self._coprime(sign)
-        return {"coefficients": {name: str(value) for name, value in values.items()}, "rhs": str(rhs)}
+        entry = {"coefficients": {name: str(value) for name, value in values.items()}, "rhs": str(rhs)}
+        return entry | ({"given": list(map(written_json, self.given))} if self.given else {})
 
     def _identity(self) -> object:
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, type(self)) and self._identity() == other._identity()
+        if not isinstance(other, type(self)):
+            return False
+        return self._identity() == other._identity() and {*self.given} == {*other.given}
 
     def __hash__(self) -> int:
         return hash(self._identity())
@@ -146,6 +159,8 @@ class _Relation:
         """
         from exactfacet.sets.symbolic import relation_to_sympy
 
+        if self.given:
+            raise InputError("a local cut is no single relation of SymPy")
         return relation_to_sympy(self.coefficients, getattr(self, "sense", "="), self.rhs)
 
     def to_latex(self) -> str:
@@ -156,14 +171,15 @@ class _Relation:
         """
         from exactfacet.sets.symbolic import relation_to_latex
 
-        return relation_to_latex(*self._displayed())
+        conditions = ", ".join(condition.to_latex() for condition in self.given)
+        return relation_to_latex(*self._displayed()) + (conditions and rf" \text{{ if }} {conditions}")
 
     def _displayed(self) -> tuple[Mapping[str, fmpq], str, fmpq]:
         return exact_values(self.coefficients), "=", to_rational(self.rhs)
 
     def __str__(self) -> str:
         values, sense, rhs = self._displayed()
-        return f"{terms_text(values)} {sense} {shortest_text(rhs)}"
+        return f"{terms_text(values)} {sense} {shortest_text(rhs)}{conditions_text(self.given)}"
 
     def _repr_latex_(self) -> str:
         return f"${self.to_latex()}$"
@@ -180,6 +196,7 @@ class Inequality(_Relation):
         rhs: The right side.
         sense: "<=" or ">=".
         name: A name for reports, which plays no part in equality.
+        given: Conditions, such as a node's bounds, that make it a local cut: it is claimed where they hold.
 
     Raises:
         InputError: The coefficients are no map, a number is not finite, or the sense is another.
@@ -198,10 +215,12 @@ class Inequality(_Relation):
         rhs: Number | fmpq,
         sense: Literal["<=", ">="] = "<=",
         name: str | None = None,
+        *,
+        given: Iterable[Inequality | Equation] = (),
     ) -> None:
         if not isinstance(sense, str) or sense not in ("<=", ">="):
             raise InputError(f"the sense of an inequality is '<=' or '>=', not {sense!r}")
-        self._fill(coefficients, rhs)
+        self._fill(coefficients, rhs, given)
         object.__setattr__(self, "sense", sense)
         object.__setattr__(self, "name", None if name is None else str(name))
 
@@ -215,7 +234,7 @@ class Inequality(_Relation):
         >>> Inequality({"x": "1/2", "y": -1}, 1, ">=").normalized()
         <Inequality -x + 2 y <= -2>
         """
-        return Inequality(*self._coprime(self._sign), name=self.name)
+        return Inequality(*self._coprime(self._sign), name=self.name, given=self.given)
 
     def violation(self, point: Mapping[str, Number]) -> Fraction:
         """By how much a point violates it, in the scale in which it is written.
@@ -261,6 +280,7 @@ class Equation(_Relation):
         coefficients: A map from names to numbers. Zeros are left out.
         rhs: The right side.
         name: A name for reports, which plays no part in equality.
+        given: Conditions, such as a node's bounds, that make it a local cut: it is claimed where they hold.
 
     Raises:
         InputError: The coefficients are no map, or a number is not finite.
@@ -276,13 +296,15 @@ class Equation(_Relation):
         coefficients: Mapping[str, Number] | Mapping[str, fmpq],
         rhs: Number | fmpq,
         name: str | None = None,
+        *,
+        given: Iterable[Inequality | Equation] = (),
     ) -> None:
-        self._fill(coefficients, rhs)
+        self._fill(coefficients, rhs, given)
         object.__setattr__(self, "name", None if name is None else str(name))
 
     def normalized(self) -> Equation:
         """The same equation in coprime integers."""
-        return Equation(*self._coprime(1), name=self.name)
+        return Equation(*self._coprime(1), name=self.name, given=self.given)
 
     def to_json(self) -> dict[str, Any]:
         """The form in coprime integers, as `--json` prints it.
@@ -294,6 +316,30 @@ class Equation(_Relation):
 
     def _identity(self) -> object:
         return frozenset(Inequality(self.coefficients, self.rhs, sense) for sense in ("<=", ">="))
+
+
+Stated = TypeVar("Stated", bound=Inequality | Equation)
+
+
+def written_json(relation: Inequality | Equation) -> dict[str, Any]:
+    """In its own scale and sense, without conditions."""
+    sense = relation.sense if isinstance(relation, Inequality) else "="
+    return {"coefficients": relation.coefficients.to_json(), "sense": sense, "rhs": number_text(relation.rhs)}
+
+
+def renamed(relation: Stated, names: Mapping[str, str]) -> Stated:
+    """The same relation and conditions, with each variable under its new name."""
+    terms = {names[name]: value for name, value in exact_values(relation.coefficients).items()}
+    given = [renamed(condition, names) for condition in relation.given]
+    if isinstance(relation, Equation):
+        return cast(Stated, Equation(terms, relation.rhs, relation.name, given=given))
+    return cast(Stated, Inequality(terms, relation.rhs, relation.sense, relation.name, given=given))
+
+
+def conditions_text(given: Iterable[Inequality | Equation]) -> str:
+    """What follows a local cut in text, and nothing for a global one."""
+    listed = ", ".join(map(str, given))
+    return listed and f" if {listed}"
 
 
 @dataclass(frozen=True, init=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from typing import Any, Literal
 
 from flint import fmpq
@@ -12,6 +13,7 @@ from exactfacet.errors import InputError
 from exactfacet.sets.arrays import entries_of, is_from, modelling_library_of
 from exactfacet.sets.linear import Equation, Inequality, Objective, Vector, exact_values, name_of
 from exactfacet.sets.refusals import expected
+from exactfacet.syntax.conditions import with_conditions
 from exactfacet.syntax.expressions import Relation, parse_expression, parse_relations
 from exactfacet.syntax.names import Scope, check_names
 from exactfacet.syntax.points import parse_point
@@ -19,15 +21,18 @@ from exactfacet.syntax.scanning import SENSES
 
 # The maps from variables to numbers of Pyomo and gurobipy.
 _LIBRARY_MAPS = ("ComponentMap", "tupledict")
+LOCAL_REFUSAL = "a local cut can only be certified; for anything else, add its conditions to the set as rows"
 
 
-def as_inequality(value: object, variables: Sequence[str], floats: Floats = "decimal") -> Inequality:
+def as_inequality(
+    value: object, variables: Sequence[str], floats: Floats = "decimal", *, may_be_local: bool = False
+) -> Inequality:
     """One inequality over `variables`, in the scale and sense in which it was written.
 
     >>> as_inequality("name: 3 x1 - x2/2 >= 0.25", ["x1", "x2"])
     <Inequality 3 x1 - 1/2 x2 >= 1/4>
     """
-    first, *others = relations_of_cut(value, variables, floats)
+    first, *others = relations_of_cut(value, variables, floats, may_be_local=may_be_local)
     report_rounding(floats)
     excerpt = value if isinstance(value, str) else None
     if others:
@@ -41,26 +46,53 @@ def as_inequality(value: object, variables: Sequence[str], floats: Floats = "dec
 
 def inequality_of(relation: Relation) -> Inequality:
     sense: Literal["<=", ">="] = "<=" if relation.sense == "<=" else ">="
-    return Inequality(relation.coefficients, relation.rhs, sense, relation.name)
+    return Inequality(
+        relation.coefficients, relation.rhs, sense, relation.name, given=conditions_of(relation)
+    )
 
 
-def as_relations(value: object, variables: Collection[str] | None, floats: Floats) -> list[Relation]:
-    """The relations that one value states. Names are checked against `variables`, if given."""
+def conditions_of(relation: Relation) -> tuple[Inequality | Equation, ...]:
+    return tuple(
+        Equation(entry.coefficients, entry.rhs) if entry.sense == "=" else inequality_of(entry)
+        for entry in relation.given
+    )
+
+
+def as_relations(
+    value: object, variables: Collection[str] | None, floats: Floats, *, may_be_local: bool = False
+) -> list[Relation]:
+    """The relations that one value states. Names are checked against `variables`, if given.
+
+    Only a caller that heeds conditions may allow them, since a local cut is false without them.
+    """
     check_floats(floats)
     if isinstance(value, str):
-        relations = parse_relations(value, variables, floats)
+        read = partial(parse_relations, variables=variables, floats=floats)
+        relations = with_conditions(value, read, variables or ())
     else:
         relations = _relations_of_object(value, variables, floats)
     for relation in relations:
         check_names(relation.coefficients, variables)
+        if relation.given and not may_be_local:
+            raise InputError(LOCAL_REFUSAL, excerpt=value if isinstance(value, str) else None)
+        # Like any row, a condition may use the variables that a projection hides.
+        check_names((name for entry in relation.given for name in entry.coefficients), variables, True)
     return relations
 
 
-def relations_of_cut(value: object, variables: Sequence[str], floats: Floats) -> list[Relation]:
+def relations_of_cut(
+    value: object, variables: Sequence[str], floats: Floats, *, may_be_local: bool = False
+) -> list[Relation]:
     """As `as_relations`, for a value that is to be one cut and so must state something."""
-    if not (relations := as_relations(value, Scope(variables), floats)):
+    if not (relations := as_relations(value, Scope(variables), floats, may_be_local=may_be_local)):
         raise InputError("expected an inequality, found a constraint without a finite side")
     return relations
+
+
+def _relation_of(value: Inequality | Equation) -> Relation:
+    sense = value.sense if isinstance(value, Inequality) else "="
+    terms, given = dict(exact_values(value.coefficients)), tuple(map(_relation_of, value.given))
+    return Relation(terms, sense, to_rational(value.rhs), value.name, given)
 
 
 def _relations_of_object(value: object, variables: Collection[str] | None, floats: Floats) -> list[Relation]:
@@ -69,8 +101,7 @@ def _relations_of_object(value: object, variables: Collection[str] | None, float
 
         return relations_from_library(library, value, floats)
     if isinstance(value, Inequality | Equation):
-        sense = value.sense if isinstance(value, Inequality) else "="
-        relation = Relation(dict(exact_values(value.coefficients)), sense, to_rational(value.rhs), value.name)
+        relation = _relation_of(value)
     elif isinstance(value, Mapping):
         relation = _relation_from_json(value, variables, floats)
     elif isinstance(value, tuple) and len(value) == 2 and hasattr(value[0], "__len__"):
@@ -91,8 +122,9 @@ def _relation_from_json(
         raise InputError("expected an inequality with the keys 'coefficients' and 'rhs'")
     for key in value:
         # A misspelt `sense` would turn the cut round.
-        if key not in ("coefficients", "rhs", "sense", "name"):
-            raise InputError(f"expected the keys 'coefficients', 'rhs', 'sense' and 'name', found {key!r}")
+        if key not in ("coefficients", "rhs", "sense", "name", "given"):
+            keys = "'coefficients', 'rhs', 'sense', 'name' and 'given'"
+            raise InputError(f"expected the keys {keys}, found {key!r}")
     sense, name = value.get("sense", "<="), value.get("name")
     if sense in ("<", ">"):
         raise InputError(f"a strict inequality describes no closed set; write '{sense}='")
@@ -100,7 +132,20 @@ def _relation_from_json(
         raise InputError(f"expected the sense '<=', '>=' or '=', found {sense!r}")
     coefficients = named_values(value["coefficients"], variables, floats)
     name = None if name is None else str(name)
-    return Relation(coefficients, SENSES[sense], to_rational(value["rhs"], floats), name)
+    given = listed_conditions(value.get("given"), variables, floats)
+    return Relation(coefficients, SENSES[sense], to_rational(value["rhs"], floats), name, given)
+
+
+def listed_conditions(
+    entries: Any, variables: Collection[str] | None, floats: Floats
+) -> tuple[Relation, ...]:
+    """The relations under the JSON key `given`."""
+    if entries is None:
+        return ()
+    if not isinstance(entries, list | tuple):
+        raise expected("a list of relations under 'given'", entries)
+    with_hidden = variables and dict.fromkeys(variables)
+    return tuple(relation for entry in entries for relation in as_relations(entry, with_hidden, floats))
 
 
 def as_objective(

@@ -156,6 +156,10 @@ class Polyhedron:
         >>> Polyhedron.from_inequalities(["cap: x + 2 y <= 3"]).rows
         (NamedRow(name='cap', coefficients=Vector({'x': '1', 'y': '2'}), lower=None, upper=Fraction(3, 1)),)
         """
+        return self._named_rows
+
+    @cached_property
+    def _named_rows(self) -> tuple[NamedRow, ...]:
         body = self._own_constraints()
         return tuple(
             NamedRow(
@@ -171,6 +175,10 @@ class Polyhedron:
         >>> Polyhedron.from_inequalities(["x + y <= 1"], bounds={"x": (0, None)}).bounds
         {'x': (Fraction(0, 1), None), 'y': (None, None)}
         """
+        return self._named_bounds.copy()
+
+    @cached_property
+    def _named_bounds(self) -> dict[str, tuple[Fraction | None, Fraction | None]]:
         body = self._own_constraints()
         return dict(zip(body.columns, map(_fractions, body.lower, body.upper), strict=True))
 

@@ -28,15 +28,19 @@ _Parsed = TypeVar("_Parsed")
 
 
 class Relation(NamedTuple):
-    """`coefficients . x  sense  rhs` as written. A coefficient may be zero."""
+    """`coefficients . x  sense  rhs` as written. A coefficient may be zero.
+
+    A local cut is claimed only where the relations of `given` hold.
+    """
 
     coefficients: dict[str, fmpq]
     sense: str
     rhs: fmpq
     name: str | None = None
+    given: tuple[Relation, ...] = ()
 
 
-_Reader = Callable[[str], list[Relation]]
+Reader = Callable[[str], list[Relation]]
 
 Linear = tuple[dict[str, fmpq], fmpq]
 """The coefficients and the constant of a linear expression."""
@@ -62,7 +66,7 @@ def parse_relations(text: str, variables: Collection[str] | None, floats: Floats
     """One relation, or several for a chain. Without `variables`, every plain word is a variable.
 
     >>> parse_relations("c: 3x - 1 >= y/2", None, "decimal")
-    [Relation(coefficients={'x': 3, 'y': -1/2}, sense='>=', rhs=1, name='c')]
+    [Relation(coefficients={'x': 3, 'y': -1/2}, sense='>=', rhs=1, name='c', given=())]
     """
 
     def relations_of(part: str) -> list[Relation]:
@@ -77,7 +81,7 @@ def parse_relations(text: str, variables: Collection[str] | None, floats: Floats
 
 
 def _numbered(
-    text: str, number: EquationNumber | None, read_rest: _Reader, read_whole: _Reader
+    text: str, number: EquationNumber | None, read_rest: Reader, read_whole: Reader
 ) -> list[Relation]:
     """The relations of a text in which `number` may be the number of the equation, or part of it."""
     if number is None:
@@ -100,7 +104,7 @@ def _numbered(
     return _with_name(numbered, number.name)
 
 
-def _attempt(read: _Reader, text: str) -> list[Relation] | None:
+def _attempt(read: Reader, text: str) -> list[Relation] | None:
     try:
         return read(text)
     except InputError:

@@ -33,11 +33,11 @@ def _hidden_among(variables: Iterable[str]) -> frozenset[str]:
     return variables.hidden if isinstance(variables, KeptNames | Scope) else frozenset()
 
 
-def check_names(names: Iterable[str], variables: Collection[str] | None) -> None:
+def check_names(names: Iterable[str], variables: Collection[str] | None, may_be_hidden: bool = False) -> None:
     """Refuse a name that the set lacks or hides. Without `variables`, any name will do."""
     if variables is None:
         return
-    hidden = _hidden_among(variables)
+    hidden = () if may_be_hidden else _hidden_among(variables)
     for name in names:
         if name in hidden or name not in variables:
             raise InputError(unknown_variable(name, variables))

@@ -1,4 +1,4 @@
-"""Test your own separator: cases with exact answers, a grader, and Hypothesis strategies.
+"""Test your own separator: cases with exact answers, a grader, a shrinker, and Hypothesis strategies.
 
 `__init__.pyi` lists the public names. Hypothesis is needed for the strategies alone.
 """

@@ -5,6 +5,8 @@ from .families.catalog import cases as cases
 from .grader.grades import Grade as Grade
 from .grader.grades import GradeVerdict as GradeVerdict
 from .grader.grading import grade as grade
+from .shrinking.shrinking import Shrunk as Shrunk
+from .shrinking.shrinking import shrink as shrink
 from .strategies import points as points
 from .strategies import polyhedra as polyhedra
 from .strategies import valid_cuts as valid_cuts
@@ -12,3 +14,4 @@ from .truth.case import Case as Case
 from .truth.solving import make_case as make_case
 from .truth.truth_file import read_cases as read_cases
 from .truth.truth_file import write_cases as write_cases
+from .validity import assert_valid as assert_valid

@@ -103,8 +103,9 @@ def separation_cases(
     Raises:
         InputError: A family is unknown, or the hardness does not apply.
 
-    >>> from hypothesis import find
-    >>> find(separation_cases("ridge", hardness=20), bool).hardness
+    >>> from hypothesis import Phase, find, settings
+    >>> unshrunk = settings(phases=[Phase.generate])
+    >>> find(separation_cases("ridge", hardness=20), bool, settings=unshrunk).hardness
     20
     """
     st = require("hypothesis.strategies", "testing", "A strategy")

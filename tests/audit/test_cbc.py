@@ -6,8 +6,8 @@ import sys
 import pytest
 
 import exactfacet as ef
-from exactfacet.audit.outcomes import family_of
-from exactfacet.audit.solvers import cbc
+from exactfacet.audit.solvers import cbc, sources
+from exactfacet.audit.solvers.families import family_of
 
 pytest.importorskip("mip")
 
@@ -22,11 +22,15 @@ End
 """
 
 
-def crashing(doubles, generator):
+def cuts_of(model):
+    return ef.solver_cuts(model, "cbc").cuts
+
+
+def crashing(task, settings):
     """Stands in for a generator that prints, and then fails an assertion."""
-    found = cbc._generate(doubles, generator)
+    found = sources._run_in_silence(task, settings)
     os.write(1, b"chatter")
-    return os.kill(os.getpid(), signal.SIGKILL) if generator == "mir" else found
+    return os.kill(os.getpid(), signal.SIGKILL) if settings == ("mir",) else found
 
 
 def test_the_command_audits_every_generator_in_silence(certify, folder, capfd):
@@ -51,29 +55,36 @@ def test_no_generator_repeats_another(folder):
         " 5 a + 4 b + 12 c + 17 d + 19 e + 5 f <= 36\nBinary\n a b c d e f\nEnd\n"
     )
     families = {}
-    for cut in cbc.root_cuts(ef.read("m.lp")):
+    for cut in cuts_of(ef.read("m.lp")):
         families.setdefault(family_of(cut.name), []).append(str(cut))
     assert [name for name, cuts in families.items() if cuts == families["two_mir"]] == ["two_mir"]
 
 
 def test_a_crash_costs_only_that_generator(folder, monkeypatch, capfd):
     (folder / "m.lp").write_text(MODEL)
-    monkeypatch.setattr(cbc, "_generate", crashing)
+    monkeypatch.setattr(sources, "_run_in_silence", crashing)
     monkeypatch.setattr(cbc, "GENERATORS", ("mir", "gomory"))
     with pytest.warns(ef.InputWarning, match="generator mir is left out: .* signal 9"):
-        assert {family_of(cut.name) for cut in cbc.root_cuts(ef.read("m.lp"))} == {"gomory"}
+        assert {family_of(cut.name) for cut in cuts_of(ef.read("m.lp"))} == {"gomory"}
     assert capfd.readouterr() == ("", "")
 
 
 def test_models_that_cbc_cannot_cut(monkeypatch):
     monkeypatch.setattr(cbc, "GENERATORS", ("gomory",))
     with pytest.raises(ef.InputError, match="no integer variable"):
-        cbc.root_cuts(ef.Polyhedron.from_inequalities(["x <= 1"]))
+        cuts_of(ef.Polyhedron.from_inequalities(["x <= 1"]))
     with pytest.raises(ef.InputError, match="no optimum of the relaxation"):
-        cbc.root_cuts(ef.Polyhedron.from_inequalities(["x + y <= 1", "x + y >= 2"], integers=["x"]))
+        cuts_of(ef.Polyhedron.from_inequalities(["x + y <= 1", "x + y >= 2"], integers=["x"]))
 
 
 def test_without_the_extra_the_install_line_is_given(certify, monkeypatch):
     monkeypatch.setitem(sys.modules, "mip", None)
     result = certify("--from-cbc")
     assert result.exit_code == 2 and "pip install mip" in result.stderr
+
+
+def test_only_the_chosen_generators_run(certify, folder):
+    (folder / "m.lp").write_text(MODEL)
+    result = certify("--from-cbc", "--family", "gom*,knap*", "--validity-only", "--json", model="m.lp")
+    assert {family_of(line["name"]) for line in result.lines} == {"gomory", "knapsack_cover"}
+    assert "does not show Cbc's presolved model" in certify("--from-cbc", "--presolve", model="m.lp").stderr

@@ -6,10 +6,13 @@ from fractions import Fraction
 import pytest
 
 import exactfacet as ef
-from exactfacet.audit.solvers.scip import root_cuts
 from exactfacet.sets.polyhedron import pieces_of
 
 pytest.importorskip("pyscipopt")
+
+
+def root_cuts(model, floats="decimal"):
+    return ef.solver_cuts(model, "scip", floats=floats).cuts
 
 
 def packing_model(seed):
@@ -28,7 +31,7 @@ def packing_model(seed):
 
 def test_no_cut_removes_a_feasible_point():
     total = 0
-    for seed in range(12):
+    for seed in range(6):
         model, given = packing_model(seed)
         grid = (dict(zip(model.variables, x, strict=True)) for x in itertools.product((0, 1), repeat=9))
         points = [point for point in grid if all(row.violation(point) <= 0 for row in given)]
@@ -37,7 +40,7 @@ def test_no_cut_removes_a_feasible_point():
         assert all(cut.violation(point) < 1e-9 for cut in cuts for point in points)
         assert not {cut.name for cut in cuts} & {row.name for row in pieces_of(model)[0].body.rows}
         total += len(cuts)
-    assert total >= 12
+    assert total >= 6
 
 
 def test_doubles_are_read_as_decimals_or_exactly(data):

@@ -156,7 +156,7 @@ def test_the_command_writes_a_png(examples, tmp_path, arguments):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (("example1.lp", "-o", "p.gif"), "ends in .svg or .png"),
+        (("example1.lp", "-o", "p.gif"), "ends in .svg, .png or .pdf"),
         (("example3_extended.lp",), "2 or 3 variables, not 50"),
         (("example1.lp", "--regions"), "need --point"),
         (("example1.lp", "--regions", "--point", "0,0"), "a point outside"),
@@ -173,3 +173,15 @@ def test_what_cannot_be_drawn_is_refused(examples, tmp_path, arguments, cause):
 def test_without_matplotlib_the_install_line_is_given(examples, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert "pip install matplotlib" in run("plot", examples / "example1.lp", "-o", tmp_path / "p.png").stderr
+
+
+def test_each_verdict_has_its_colour_and_an_invalid_cut_its_point(tmp_path):
+    triangle = ef.Polyhedron.from_generators([[0, 0], [2, 0], [0, 2]])
+    figure = draw_set(triangle, cuts=["x1 + x2 <= 2", "x1 <= 2", "x1 <= 2.1", "x1 - x2 <= 1"])
+    lines = {line.get_label(): line for line in figure.axes[0].lines}
+    assert len({line.get_color() for label, line in lines.items() if "<=" in label}) == 4
+    assert lines["wrongly cut off (2, 0)"].get_xydata().tolist() == [[2, 0]]
+    for name in ("a.pdf", "b.pdf"):
+        save_figure(draw_set(triangle), tmp_path / name)
+    first, second = ((tmp_path / name).read_bytes() for name in ("a.pdf", "b.pdf"))
+    assert first == second and first.startswith(b"%PDF")

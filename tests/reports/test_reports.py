@@ -64,7 +64,7 @@ def test_every_string_in_a_report_stays_text():
 
 def test_the_audit_report_counts_families_and_dimensions(certify):
     certify("--cuts", "wheel.cuts", "--report", "a.html", "--repair", "--strengthen")
-    families, histogram, rows = Page(Path("a.html").read_text(encoding="utf-8")).tables
+    rows, families, histogram = Page(Path("a.html").read_text(encoding="utf-8")).tables
     assert families == [
         ["family", "facet", "face", "slack", "barely invalid", "invalid", "total"],
         ["clique", "1", "", "", "", "1", "2"],
@@ -73,17 +73,19 @@ def test_the_audit_report_counts_families_and_dimensions(certify):
         ["all", "2", "1", "1", "1", "1", "6"],
     ]
     assert histogram == [["5 (facet)", "2"], ["4", "1"], ["-1 (slack)", "1"]]
-    hole, gom = (dict(zip(rows[0], rows[at], strict=True)) for at in (3, 6))
+    hole, gom = (dict(zip(rows[0], rows[at], strict=True)) for at in (4, 6))
     assert "facet: 1 * (x1 + x2 + x3 + x4 + x5 + 2 hub <= 2)" in hole["implied by"]
     assert gom["cut"] == "0.1 x4 + 0.1 x5 + 0.1 hub <= 0.10000000000000002"
 
 
 def test_the_report_has_the_point_that_violates_an_invalid_cut(certify):
     lines = certify("--cuts", "wheel.cuts", "--report", "a.html", "--json").lines
-    headings, *rows = Page(Path("a.html").read_text(encoding="utf-8")).tables[2]
+    headings, *rows = Page(Path("a.html").read_text(encoding="utf-8")).tables[0]
     shown = [row[headings.index("violated at")] for row in rows]
-    assert shown[1] == "x1 = 1, x3 = 1, all others 0"
-    assert [bool(text) for text in shown] == [line["verdict"] == "invalid" for line in lines]
+    assert shown[0] == "x1 = 1, x3 = 1, all others 0"
+    assert [bool(text) for text in shown] == sorted(
+        (line["verdict"] == "invalid" for line in lines), reverse=True
+    )
 
 
 @pytest.mark.parametrize("control", "\x00\x07\x1b\r\x7f\x9b\u202e\u2028\udcff", ids=ascii)
@@ -99,7 +101,7 @@ def test_a_wide_range_of_dimensions_is_binned(certify):
     ef.write(ef.Polyhedron.from_inequalities([f"0 <= {x} <= 1" for x in names]), "cube.lp")
     Path("c.cuts").write_text("\n".join(f"{' + '.join(names[:k])} <= {k}" for k in (1, 2, 3, 40, 70)))
     certify("--cuts", "c.cuts", "--report", "a.html", model="cube.lp")
-    bars = Page(Path("a.html").read_text(encoding="utf-8")).tables[1]
+    bars = Page(Path("a.html").read_text(encoding="utf-8")).tables[2]
     counted = [bar for bar in bars if bar[1]]
     assert counted == [["69 (facet)", "1"], ["66 to 68", "2"], ["30 to 32", "1"], ["0 to 2", "1"]]
 
@@ -185,7 +187,7 @@ def test_what_implies_a_cut_adds_up_to_it_as_written(certify, cut):
     printed = certify(
         "--cut", cut, "--strengthen", "--csv", "a.csv", "--report", "a.html", model="m.lp"
     ).stdout
-    page = dict(zip(*Page(Path("a.html").read_text(encoding="utf-8")).tables[2], strict=True))
+    page = dict(zip(*Page(Path("a.html").read_text(encoding="utf-8")).tables[0], strict=True))
     for shown in (printed, page["implied by"]):
         slack = re.search(r"slack:? +0 [<>]= (\S+)", shown)
         assert_sums_to(cut, shown, Fraction(slack[1] if slack else 0))

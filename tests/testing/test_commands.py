@@ -11,8 +11,7 @@ from fractions import Fraction
 import pytest
 
 import exactfacet as ef
-from exactfacet.testing import FAMILIES, grade, make_case, read_cases, write_cases
-from exactfacet.testing.grader import running
+from exactfacet.testing import FAMILIES, grade, make_case, programs, read_cases, write_cases
 from tests.testing.support import EXAMPLE, SAMPLE, objects, run, write_lines
 
 
@@ -254,7 +253,7 @@ RIGHT = {"cut": {"coefficients": {"x1": -1, "x2": 4}, "rhs": 1}}
     ],
 )
 def test_whatever_a_program_does_is_a_result(source, verdict, reason, tmp_path, monkeypatch):
-    monkeypatch.setattr(running, "MAX_OUTPUT_BYTES", 10_000)
+    monkeypatch.setattr(programs, "MAX_OUTPUT_BYTES", 10_000)
     result = graded_program(tmp_path, source)
     assert result["verdict"] == verdict and (reason is None or reason in result["reason"])
 

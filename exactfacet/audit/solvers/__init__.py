@@ -1,1 +1,1 @@
-"""Floating-point solvers as sources of cuts. The module of each has `root_cuts(model, floats)`."""
+"""Floating-point solvers as sources of cuts. The module of each has `run`, which `sources` calls."""

@@ -13,6 +13,7 @@ from exactfacet.sets.pieces import Bound
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
 
 _INFINITY = 10**20
+NOTHING_LEFT = "its presolve solves the model, or finds it infeasible or unbounded"
 
 
 class Column(NamedTuple):
@@ -24,19 +25,33 @@ class Column(NamedTuple):
 
 
 class Row(NamedTuple):
-    """`lower <= terms . x + constant <= upper`, with the terms by column number."""
+    """`lower <= terms . x + constant <= upper`, by column number. A local one has conditions."""
 
     name: str
     terms: tuple[tuple[int, float], ...]
     lower: float
     upper: float
     constant: float = 0.0
+    given: tuple[Row, ...] = ()
 
 
 class Doubles(NamedTuple):
     columns: list[Column]
     rows: list[Row]
     maximizes: bool
+    offset: float = 0.0
+
+
+class Run(NamedTuple):
+    """What a solver found. `remarks` say, for the user, what was done about reductions that lose points."""
+
+    cuts: list[Row]
+    presolved: Doubles | None = None
+    remarks: tuple[str, ...] = ()
+
+
+class SolverError(Exception):
+    """The message says why a solver gave no cuts."""
 
 
 def in_doubles(model: Polyhedron, solver: str) -> Doubles:
@@ -64,20 +79,48 @@ def in_doubles(model: Polyhedron, solver: str) -> Doubles:
         if row.lower is not None or row.upper is not None:
             terms = tuple((at, double(a)) for at, a in row.coefficients.items())
             rows.append(Row(row.name, terms, double(row.lower, -inf), double(row.upper, inf)))
-    return Doubles(columns, rows, model.objective is not None and model.objective.sense == "maximize")
+    if (objective := model.objective) is None:
+        return Doubles(columns, rows, False)
+    return Doubles(columns, rows, objective.sense == "maximize", double(to_rational(objective.constant)))
+
+
+def exact_model(doubles: Doubles, floats: Floats) -> Polyhedron:
+    from exactfacet.formats.objects.parts import ModelParts
+
+    parts = ModelParts(floats, _INFINITY)
+    for column in doubles.columns:
+        parts.add_column(
+            column.name, column.lower, column.upper, "continuous" if column.kind == "C" else "integer"
+        )
+    for row in doubles.rows:
+        parts.add_row(row.name, row.terms, row.lower, row.upper, to_rational(row.constant, floats))
+    parts.set_costs(doubles.maximizes, (column.cost for column in doubles.columns), doubles.offset)
+    return parts.polyhedron()
 
 
 def exact_cuts(rows: Iterable[Row], columns: Sequence[Column], floats: Floats) -> Iterator[Inequality]:
     """A cut for each finite side, each under a name of its own."""
-    taken: set[str] = set()
-    for row in rows:
+
+    def sides_of(row: Row) -> Iterator[Inequality]:
         coefficients = {columns[at].name: to_rational(value, floats) for at, value in row.terms}
         sides: tuple[tuple[Literal[">=", "<="], float], ...] = (">=", row.lower), ("<=", row.upper)
         for sense, side in sides:
             if abs(side) < _INFINITY:
-                label, copies = row.name, 1
-                while label in taken:
-                    label = f"{row.name}_{(copies := copies + 1)}"
-                taken.add(label)
-                rhs = to_rational(side, floats) - to_rational(row.constant, floats)
-                yield Inequality(coefficients, rhs, sense, label)
+                yield Inequality(
+                    coefficients, to_rational(side, floats) - to_rational(row.constant, floats), sense
+                )
+
+    taken: set[str] = set()
+    for row in rows:
+        given = [side for condition in row.given for side in sides_of(condition)]
+        for cut in sides_of(row):
+            yield Inequality(cut.coefficients, cut.rhs, cut.sense, unused_name(row.name, taken), given=given)
+
+
+def unused_name(name: str, taken: set[str]) -> str:
+    """The name, with a number if it is among those taken, which it then joins."""
+    label, copies = name, 1
+    while label in taken:
+        label = f"{name}_{(copies := copies + 1)}"
+    taken.add(label)
+    return label

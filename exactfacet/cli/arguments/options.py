@@ -88,7 +88,7 @@ def set_options(callback: Callback) -> Callback:
             from exactfacet.cli.arguments.rounding_hint import warn_of_rounding
 
             warn_of_rounding(shaped, others["no_float"], others.get("time_limit"))
-        with _status_line():
+        with status_line():
             if others.get("start") is not None:
                 from exactfacet.queries.starting import start_values
 
@@ -98,7 +98,7 @@ def set_options(callback: Callback) -> Callback:
     return load
 
 
-def _status_line() -> AbstractContextManager[object]:
+def status_line() -> AbstractContextManager[object]:
     """On a terminal, unless the command may wait for what is typed there."""
     given = click.get_current_context().params.values()
     may_read_keys = any(value in ("-", ("-",)) for value in given) and sys.stdin.isatty()
@@ -124,6 +124,24 @@ def loaded_model() -> Polyhedron:
     """SET as its file declares it."""
     model: Polyhedron = click.get_current_context().meta[_MODEL]
     return model
+
+
+def function_in(place: str) -> Callback:
+    """The function that `--separator` names. Its file is run."""
+    from runpy import run_path
+
+    path, _, name = place.rpartition(":")
+    if not path or not name.isidentifier():
+        raise click.UsageError(
+            "--separator takes a Python file and a function in it, as in tours.py:subtours"
+        )
+    try:
+        function: Callback | None = run_path(path).get(name)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"running it raised {type(error).__name__}: {error}", path) from None
+    if not callable(function):
+        raise InputError(f"it defines no function {name!r}", path)
+    return function
 
 
 def in_option(flag: str, function: Callback, *arguments: Any, **keywords: Any) -> Any:

@@ -20,6 +20,7 @@ from exactfacet.queries.results import (
 )
 from exactfacet.reports.wording import row_options, tolerance_words
 from exactfacet.sets.linear import Equation, Inequality, Vector
+from exactfacet.sets.polyhedron import Polyhedron
 from exactfacet.syntax.names import quote_name
 
 Lines = Iterable[tuple[str, str]]
@@ -109,6 +110,8 @@ def _separation(result: Separation) -> Lines:
 def _certification(result: Certification) -> Lines:
     written, beyond = result.written, tolerance_words(result.tolerance)
     yield "cut", f"{result.name}: {written}" if result.name else str(written)
+    if result.given:
+        yield "if", ", ".join(map(str, result.given))
     if result.verdict in ("facet", "face", "improper"):
         yield "why", _face_reason(result)
     elif result.verdict == "valid":
@@ -178,6 +181,14 @@ def say_lines(lines: Lines) -> None:
     say("\n".join(f"{label:<10} {one_line(text)}" for label, text in lines))
 
 
+def say_how_near(polyhedron: Polyhedron, is_known_empty: bool = True) -> None:
+    from exactfacet.queries.infeasibility import warn_if_barely_empty
+
+    warn_if_barely_empty(
+        polyhedron, click.get_current_context().params.get("no_float", False), is_known_empty
+    )
+
+
 def finish(
     result: Result, as_json: bool, certificate: str | None, more_lines: Lines = (), status: int | None = None
 ) -> NoReturn:
@@ -199,4 +210,6 @@ def conclude(answer: dict[str, Any] | Lines, proof: Result, certificate: str | N
     finally:
         if certificate is not None:
             proof.save_certificate(certificate)
+    if proof.verdict in ("empty", "infeasible"):
+        say_how_near(proof.polyhedron)
     click.get_current_context().exit(status)

@@ -43,7 +43,9 @@ def read(model: Any, floats: Floats) -> Polyhedron:
             range(lp.num_col_), lp.col_lower_, lp.col_upper_, kinds, strict=True
         ):
             parts.add_column(names.get(at) or f"x{at + 1}", lower, upper, kind)
-        for at, (terms, lower, upper) in enumerate(zip(_rows(lp), lp.row_lower_, lp.row_upper_, strict=True)):
+        for at, (terms, lower, upper) in enumerate(
+            zip(matrix_rows(lp), lp.row_lower_, lp.row_upper_, strict=True)
+        ):
             parts.add_row(labels.get(at), terms.items(), lower, upper)
         _set_objective(parts, model, lp)
     except InputError:
@@ -68,7 +70,7 @@ def _set_objective(parts: ModelParts, model: Any, lp: Any) -> None:
         parts.set_costs(lp.sense_.name == "kMaximize", lp.col_cost_, lp.offset_)
 
 
-def _rows(lp: Any) -> list[dict[int, float]]:
+def matrix_rows(lp: Any) -> list[dict[int, float]]:
     matrix = lp.a_matrix_
     starts, indices, values = list(matrix.start_), list(matrix.index_), list(matrix.value_)
     by_column, width = matrix.format_.name == "kColwise", lp.num_col_

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any
@@ -38,7 +38,7 @@ class Grade:
     """`error` is on the scale of the tolerance. `valid` and `violated` are about the cut with no tolerance.
 
     `face` is the right face that is nearest to the cut, of those met. The cut as it was written is violated
-    by `violation` at `witness`, a point of the set.
+    by `violation` at `witness`, a point of the set. `returned` is that cut.
     """
 
     id: str
@@ -52,6 +52,7 @@ class Grade:
     witness: Vector | None = None
     violation: Fraction | None = None
     reason: str | None = None
+    returned: Inequality | None = field(default=None, repr=False, compare=False)
 
     @property
     def is_wrong(self) -> bool:
@@ -59,7 +60,7 @@ class Grade:
 
     def to_json(self) -> dict[str, Any]:
         """The object that `grade --json` prints."""
-        return {entry.name: json_value(getattr(self, entry.name)) for entry in fields(self)}
+        return {entry.name: json_value(getattr(self, entry.name)) for entry in fields(self) if entry.repr}
 
     def __str__(self) -> str:
         error = ""

@@ -85,7 +85,7 @@ def grade(
         result = bare_grade(case, GradeVerdict.UNDECIDED, str(error))
     if folder is not None:
         folder.save(case.id, proofs_of(case, answer, result.face, time_limit))
-    return result
+    return replace(result, returned=answer)
 
 
 def _relative_violation(case: Case, norm: BoxNorm, row: Sparse) -> Fraction:

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 
 from exactfacet.arithmetic.numbers import approximate_text
 from exactfacet.audit.audit_report import point_words
+from exactfacet.audit.outcomes import cut_words
 from exactfacet.reports.report import Counts, Histogram, Report, Rows, Tone
+from exactfacet.sets.linear import Inequality
+from exactfacet.sets.polyhedron import counted
 from exactfacet.testing.grader.grades import Grade, GradeVerdict
 
 _TONES: dict[str, Tone] = {
@@ -54,6 +58,29 @@ def tables(grades: Sequence[Grade]) -> list[tuple[Sequence[str], Sequence[Sequen
 
 
 def report(grades: Sequence[Grade], facts: Sequence[tuple[str, str]]) -> Report:
+    sections: list[Counts | Histogram | Rows]
+    ordered = sorted(grades, key=_urgency)
+    sections = [_cases(ordered), by_family(grades), *filter(None, [by_hardness(grades)]), _errors(grades)]
+    return Report("Separator grades", facts, sections, _TONES, _MEANINGS, _headline(grades))
+
+
+def _urgency(grade: Grade) -> tuple[int, Fraction | int]:
+    """Invalid cuts come first and then the other wrong answers, each by falling error."""
+    return (grade.verdict != GradeVerdict.INVALID, -(grade.error or 0)) if grade.is_wrong else (2, 0)
+
+
+def _headline(grades: Sequence[Grade]) -> tuple[Tone, str]:
+    wrong = Counter(grade.verdict.value for grade in grades if grade.is_wrong)
+    undecided = sum(grade.verdict == GradeVerdict.UNDECIDED for grade in grades)
+    rest = f" The grader left {undecided:,} undecided." * bool(undecided)
+    if not wrong:
+        return "unknown" if undecided else "best", f"No answer is wrong, of {len(grades):,}.{rest}"
+    kinds = ", ".join(f"{count:,} {verdict}" for verdict, count in wrong.most_common())
+    share = f"{wrong.total():,} of {counted(len(grades), 'answer')} {'is' if wrong.total() == 1 else 'are'}"
+    return "bad", f"{share} wrong: {kinds}.{rest}"
+
+
+def _cases(grades: Sequence[Grade]) -> Rows:
     rows = [
         [
             grade.id,
@@ -61,17 +88,28 @@ def report(grades: Sequence[Grade], facts: Sequence[tuple[str, str]]) -> Report:
             grade.verdict.value,
             "" if grade.error is None else approximate_text(grade.error, 2),
             {None: "", True: "yes", False: "no"}[grade.valid],
+            "" if grade.returned is None else _in_doubles(grade.returned),
             "" if grade.face is None else str(grade.face),
             grade.reason or "",
             point_words(grade.witness) if grade.witness and grade.verdict == "invalid" else "",
         ]
         for grade in grades
     ]
-    headings = ("case", "hardness", "verdict", "error", "exactly valid", "right face", "note", "violated at")
-    listed = Rows("Cases", headings, rows, "verdict", across=6)
-    sections: list[Counts | Histogram | Rows]
-    sections = [by_family(grades), *filter(None, [by_hardness(grades)]), _errors(grades), listed]
-    return Report("Separator grades", facts, sections, _TONES, _MEANINGS)
+    headings = ("case", "hardness", "verdict", "error", "exactly valid")
+    return Rows(
+        "Cases", (*headings, "returned", "right face", "note", "violated at"), rows, "verdict", len(headings)
+    )
+
+
+def _in_doubles(cut: Inequality) -> str:
+    """With each double as its author's program prints it, and not as the long fraction that it is."""
+
+    def shown(value: Fraction) -> Fraction | float:
+        return float(value) if abs(value) < 2**1023 and float(value) == value else value
+
+    return cut_words(
+        Inequality({name: shown(a) for name, a in cut.coefficients.items()}, shown(cut.rhs), cut.sense)
+    )
 
 
 def _errors(grades: Sequence[Grade]) -> Histogram:

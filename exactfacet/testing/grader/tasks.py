@@ -9,7 +9,8 @@ from exactfacet.sets.linear import Inequality
 from exactfacet.testing.grader.grades import Grade, GradeVerdict
 from exactfacet.testing.grader.grading import bare_grade, grade
 from exactfacet.testing.grader.proofs import proofs_of
-from exactfacet.testing.grader.running import NoAnswerError, run_program
+from exactfacet.testing.grader.running import run_program
+from exactfacet.testing.programs import NoAnswerError
 from exactfacet.testing.truth.case import Case
 
 
