@@ -8,7 +8,7 @@ TOOLS := .venv/has-tools
 # The compiled module is built again whenever its source changes.
 INSTALLED_FROM := pyproject.toml setup.py $(wildcard exactfacet/integer/nodes/nogoods.p*)
 
-.PHONY: demo test test-solvers lint site reference bench setup
+.PHONY: demo test test-solvers verified test-verified lint site reference bench setup
 
 demo: $(PRODUCT)
 	@mkdir -p build
@@ -21,6 +21,17 @@ test: $(TESTS)
 # CPLEX and Gurobi are commercial, and Cbc is large. Tests that need one skip under `make test`.
 test-solvers: $(SOLVERS)
 	$(BIN)/pytest -q -n auto --maxprocesses 4 $$(grep -rlE --include='test_*.py' '"(cplex|gurobipy|mip|pulp)"' tests)
+
+# The checker that is proven correct. Its build fails unless Coq finds each theorem closed.
+verified: $(PRODUCT)
+	sh scripts/system-packages.sh kernel
+	mkdir -p build/kernel
+	$(MAKE) --no-print-directory -j 2 -C build/kernel -f ../../proofs/kernel/Makefile
+	install build/kernel/exactfacet-kernel $(BIN)
+
+# These tests skip under `make test`, unless the kernel is on the path.
+test-verified: verified $(TESTS)
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -q -n auto --maxprocesses 4 tests/certificates/verified
 
 lint: $(TOOLS)
 	$(BIN)/ruff check .

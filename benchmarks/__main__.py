@@ -12,7 +12,7 @@ from benchmarks.clones import lay_out
 from benchmarks.instances import CLONES, DATA, ROOT
 
 ON_HULLS = ("dimensions", "audits", "validity", "batches", "separations")
-ON_HULLS += ("families", "large", "unseen", "exact_scip", "real_runs", "shrinking")
+ON_HULLS += ("families", "large", "unseen", "exact_scip", "real_runs", "shrinking", "kernel")
 NAMES = ("netlib", "cuts", "scale", "growth", "facet_lists", "studies", "commands", *ON_HULLS)
 NAMES += ("reading", "truth", "experiments")
 NEED_PUBLIC_MODELS = ("netlib", *ON_HULLS)

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs what pip cannot, if it is missing: `cdd [PYTHON]` for building pycddlib, `peers` for the benchmarks.
+# Installs what pip cannot, if it is missing: `cdd [PYTHON]` for building pycddlib, `peers` for the benchmarks,
+# and `kernel` for the checker that is proven correct.
 set -eu
 
 as_root() {
@@ -31,6 +32,16 @@ if [ "$1" = peers ]; then
         echo "Install QSopt_ex, lrslib and Normaliz to compare with them; a missing peer is left out." >&2
     fi
     exit 0
+fi
+
+if [ "$1" = kernel ]; then
+    has coqc && has ocamlfind && ocamlfind query zarith yojson >/dev/null 2>&1 && exit 0
+    if has apt-get; then
+        apt_install --no-install-recommends coq ocaml ocaml-findlib libzarith-ocaml-dev libyojson-ocaml-dev gcc libgmp-dev
+        exit 0
+    fi
+    echo "Install Coq 8.16, and OCaml with ocamlfind, Zarith and Yojson, then run make again." >&2
+    exit 1
 fi
 
 python=${2:-python3}

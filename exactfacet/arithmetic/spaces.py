@@ -91,6 +91,18 @@ class Echelon:
                 result.pop(column, None)
         return result
 
+    def null_vectors(self, columns: Iterable[int]) -> list[Sparse]:
+        """What `complete` makes of the unit vector of each of these columns that is no pivot, all at once."""
+        vectors: dict[int, Sparse] = {k: {k: ONE} for k in columns if k not in self.pivot_columns}
+        entries = {k: {k: ONE} for k in vectors}
+        for column, others, pivot in reversed(self._pivots):
+            entries[column] = {}
+            for k, value in others.items():
+                add_multiple(entries[column], -value / pivot, entries.get(k, {}))
+            for free, value in entries[column].items():
+                vectors[free][column] = value
+        return list(vectors.values())
+
     def reduce(self, row: Sparse) -> Sparse:
         """The row less the combination of the basis that clears its pivot columns."""
         result = dict(row)
@@ -122,8 +134,7 @@ def without_last_columns(row: Sparse, equations: Iterable[Sparse], width: int) -
 
 def null_space(rows: Sequence[Sparse], width: int) -> list[Sparse]:
     """A basis of the vectors orthogonal to every row."""
-    echelon = Echelon(rows)
-    return [echelon.complete({k: ONE}) for k in range(width) if k not in echelon.pivot_columns]
+    return Echelon(rows).null_vectors(range(width))
 
 
 def common_rows(first: Sequence[Sparse], second: Sequence[Sparse], width: int) -> list[Sparse]:

@@ -10,7 +10,7 @@ from exactfacet.cli.arguments.options import function_in, json_option
 from exactfacet.cli.arguments.reading_options import Reading, reading_options
 from exactfacet.cli.output import BAD_INPUT, batch_status, one_line, say, say_json
 from exactfacet.errors import InputError
-from exactfacet.queries.checking import Check, Earlier, check_path, summary_of
+from exactfacet.queries.checking import Check, check_path, checking_many, summary_of
 
 
 def _refuse_cuts(context: click.Context, _: click.Parameter, value: str | None) -> None:
@@ -27,6 +27,7 @@ def _refuse_cuts(context: click.Context, _: click.Parameter, value: str | None) 
     metavar="FILE.py:NAME",
     help="Run this Python file, and have its function NAME test the points of a set with rows on demand.",
 )
+@click.option("--verified", is_flag=True, help="Also ask the checker that is proven correct in Coq.")
 @click.option("--cut", "--cuts", hidden=True, expose_value=False, callback=_refuse_cuts)
 @reading_options
 @json_option
@@ -35,6 +36,7 @@ def command(
     model: str | None,
     strict: bool,
     separator: str | None,
+    verified: bool,
     reading: Reading,
     as_json: bool,
 ) -> None:
@@ -46,15 +48,16 @@ def command(
         raise click.UsageError("--strict needs --model")
     polyhedron = None if model is None else reading.read(model)
     function = None if separator is None else function_in(separator)
-    verdicts, has_bad_input, earlier = set(), False, Earlier()
-    for given in paths:
-        for path, outcome in check_path(given, polyhedron, strict, earlier, function):
-            if isinstance(outcome, InputError):
-                say(f"error: {outcome}", err=True)
-                has_bad_input = True
-            else:
-                _report(path, outcome, as_json, model is not None)
-                verdicts.add(outcome.verdict)
+    verdicts, has_bad_input = set(), False
+    with checking_many(verified) as earlier:
+        for given in paths:
+            for path, outcome in check_path(given, polyhedron, strict, earlier, function):
+                if isinstance(outcome, InputError):
+                    say(f"error: {outcome}", err=True)
+                    has_bad_input = True
+                else:
+                    _report(path, outcome, as_json, model is not None)
+                    verdicts.add(outcome.verdict)
     status = batch_status("rejected" in verdicts, "undecided" in verdicts)
     click.get_current_context().exit(BAD_INPUT if has_bad_input else status)
 

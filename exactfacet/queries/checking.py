@@ -9,19 +9,22 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from exactfacet.certificates import checker, comparison_checker, list_checker
 from exactfacet.collector import rare_collections
-from exactfacet.errors import InputError, InputWarning
+from exactfacet.errors import InputError, InputWarning, LimitReachedError
 from exactfacet.files import PathLike, note_input
 from exactfacet.queries.verdicts import Verdict
 
 if TYPE_CHECKING:
     from exactfacet.certificates.matching import Derivation
+    from exactfacet.certificates.verified.program import Kernel
     from exactfacet.sets.polyhedron import Polyhedron
 
+_UNCOVERED = "the proven kernel does not cover this claim"
 _LOOP_FILE = re.compile(r"(cut[1-9][0-9]*|master|inside|empty|ray|recession)\.json(?:\.gz)?")
 
 
@@ -43,6 +46,9 @@ class Check:
         separator_confirms: Even without a model, for an accepted certificate with rows on demand:
             `"nothing"` if no separator was given, `"points"` if it accepts every point of the proof, and
             `"points and rows"` if it also confirms each row on demand.
+        verified: With the option of that name, True if the checker that is proven correct confirms the claim,
+            False if the certificate is rejected, and None if that checker does not cover the claim.
+        covered, not_covered: With that option, the fields of the claim that it has confirmed, and the others.
     """
 
     verdict: Verdict
@@ -54,6 +60,9 @@ class Check:
     _summary: str = field(default="", repr=False, compare=False)
     relations: tuple[Literal["same"] | tuple[str, ...] | None, ...] | None = field(default=None, repr=False)
     separator_confirms: Literal["nothing", "points", "points and rows"] | None = None
+    verified: bool | None = field(default=None, repr=False)
+    covered: tuple[str, ...] | None = field(default=None, repr=False)
+    not_covered: tuple[str, ...] | None = field(default=None, repr=False)
 
     def __bool__(self) -> bool:
         return self.verdict == Verdict.ACCEPTED
@@ -68,6 +77,12 @@ class Check:
             line["relations"] = [list(one) if isinstance(one, tuple) else one for one in self.relations]
         if self.separator_confirms is not None:
             line["separator_confirms"] = self.separator_confirms
+        if self.covered is not None and self.not_covered is not None:
+            line |= {
+                "verified": self.verified,
+                "covered": list(self.covered),
+                "not_covered": list(self.not_covered),
+            }
         return line
 
 
@@ -77,6 +92,19 @@ class Earlier:
 
     confirmed: checker.Checker | None = None
     matched: tuple[Any, Derivation] | None = None
+    kernel: Kernel | None = None
+
+
+@contextmanager
+def checking_many(verified: bool) -> Iterator[Earlier]:
+    """With `verified`, the kernel runs until the block ends."""
+    if not verified:
+        yield Earlier()
+        return
+    from exactfacet.certificates.verified.program import Kernel
+
+    with closing(Kernel()) as kernel:
+        yield Earlier(kernel=kernel)
 
 
 def summary_of(result: Check) -> str:
@@ -90,6 +118,7 @@ def check(
     model: Polyhedron | None = None,
     strict: bool = False,
     separator: Callable[..., Any] | None = None,
+    verified: bool = False,
 ) -> Check:
     """Confirm a proof with arithmetic alone.
 
@@ -100,6 +129,8 @@ def check(
         strict: Reject all but the model's own set and objective and, in a conflict, its names of rows.
         separator: For a certificate with rows on demand, the function that is to accept each point of the
             proof. By default that of `model`, if it has one.
+        verified: Also ask `exactfacet-kernel`, the checker that is proven correct in Coq. A folder is
+            verified only if all its files are.
 
     Returns:
         The verdict and, with `model`, how the set and the objective relate to it. For a folder, that on the
@@ -107,6 +138,7 @@ def check(
 
     Raises:
         InputError: A file cannot be read as JSON, `strict` is given without `model`, or the separator fails.
+        MissingDependencyError: `verified` is given, and the kernel is not on the path.
 
     Warns:
         InputWarning: A split is on a continuous variable, so the claim may be false of the model.
@@ -125,20 +157,56 @@ def check(
         return _rejected(
             "this is a result's JSON, which has no proof; give the result, or its `certificate`", model
         )
-    if not isinstance(certificate, str | os.PathLike):
-        return _check_data(
-            getattr(certificate, "certificate", certificate), model, strict, Earlier(), separator
-        )
-    for path, outcome in check_path(os.fspath(certificate), model, strict, None, separator):
+    with checking_many(verified) as earlier:
+        if isinstance(certificate, str | os.PathLike):
+            return _check_files(os.fspath(certificate), model, strict, earlier, separator)
+        data = getattr(certificate, "certificate", certificate)
+        return _with_kernel(_check_data(data, model, strict, earlier, separator), earlier.kernel, data)
+
+
+def _check_files(
+    given: str, model: Polyhedron | None, strict: bool, earlier: Earlier, separator: Callable[..., Any] | None
+) -> Check:
+    are_verified = True
+    for path, outcome in check_path(given, model, strict, earlier, separator):
         if isinstance(outcome, InputError):
             raise outcome
         if not outcome:
-            is_whole = path == os.fspath(certificate)
             return (
-                outcome if is_whole else replace(outcome, reason=checker.inert(f"{path}: {outcome.reason}"))
+                outcome
+                if path == given
+                else replace(outcome, reason=checker.inert(f"{path}: {outcome.reason}"))
             )
-        last = outcome
-    return last
+        last, are_verified = outcome, are_verified and bool(outcome.verified)
+    return replace(last, verified=are_verified or None)
+
+
+def _with_kernel(outcome: Check, kernel: Kernel | None, certificate: Any, path: str | None = None) -> Check:
+    """With what the kernel says of an accepted certificate. None stands for a loop's conclusion."""
+    if kernel is None:
+        return outcome
+    outcome = replace(outcome, covered=(), not_covered=())
+    if not outcome:
+        return replace(outcome, verified=False if outcome.verdict == Verdict.REJECTED else None)
+    if certificate is None:
+        return replace(outcome, not_covered=("verdict",), _summary=f"{outcome._summary}; {_UNCOVERED}")
+    try:
+        answer = kernel.verify(certificate, path)
+    except LimitReachedError as error:
+        return replace(outcome, verdict=Verdict.UNDECIDED, reason=str(error))
+    if answer.verified is False:
+        reason = f"the kernel finds that {answer.reason}, though checker.py accepts it; please report this"
+        return replace(outcome, verdict=Verdict.REJECTED, reason=checker.inert(reason), verified=False)
+    covered, others = ", ".join(answer.covered), checker.inert(", ".join(answer.not_covered))
+    words = f"verified: {covered}" if answer.verified else _UNCOVERED + f", only {covered}" * bool(covered)
+    words += f"; by checker.py alone: {others}" * bool(covered and others)
+    return replace(
+        outcome,
+        verified=answer.verified,
+        covered=answer.covered,
+        not_covered=answer.not_covered,
+        _summary=f"{outcome._summary}; {words}",
+    )
 
 
 def check_path(
@@ -164,15 +232,15 @@ def check_path(
         outcome: Check | InputError
         try:
             # A loop's files hold cuts beside the model's rows, so only all together are compared with it.
-            outcome = _check_data(
-                load_certificate(file), None if file in members else model, strict, earlier, separator
-            )
+            data = load_certificate(file)
+            outcome = _check_data(data, None if file in members else model, strict, earlier, separator)
+            outcome = _with_kernel(outcome, earlier.kernel, data, file)
         except InputError as error:
             outcome = error
         is_sound &= file not in members or (isinstance(outcome, Check) and bool(outcome))
         yield file, outcome
     if loop and is_sound:
-        yield path, _check_loop(loop, model, strict)
+        yield path, _with_kernel(_check_loop(loop, model, strict), earlier.kernel, None)
 
 
 @rare_collections()
