@@ -64,7 +64,7 @@ Section Sets.
 
   Inductive claim :=
   | Empty | Nonempty | Inside (x : point) | Valid | Slack | Improper | Facet | SmallerFace | Weak
-  | Dimension (least most : Z) | FaceDimension (least most : Z) | Equations (d : Z)
+  | Dimension (least most : Z) | FaceDimension (least most : Z) | Equations (d : Z) | OnFace (r : relation)
   | AtMost (b : Q) | Reaches (b : Q) | Unbounded
   | Exceeds (x : point) (b : Q) | Level (x : point) (b : Q) | Multiple (other : relation).
 
@@ -82,6 +82,7 @@ Section Sets.
     | Dimension least most => at_least set least /\ at_most set most
     | FaceDimension least most => at_least face least /\ at_most face most
     | Equations d => (forall x, set x -> solves x) /\ at_most solves d
+    | OnFace r => forall x, face x -> tight x r
     | AtMost b => forall x, set x -> value (lhs cut) x <= b
     | Reaches b => exists x, set x /\ b <= value (lhs cut) x
     | Unbounded => forall b, exists x, set x /\ b < value (lhs cut) x

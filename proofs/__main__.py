@@ -29,6 +29,8 @@ SCRIPTS = (
 )
 _HEADING = """# Proofs
 
+`Statement.v` and `kernel/` are the [kernel that is proven in Coq](../docs/certificates.md#the-proven-kernel).
+
 Each script tests claims of M. Conforti and L. A. Wolsey, *"Facet" Separation with One Linear Program*,
 CORE Discussion Paper 2016/21. Numbers refer to that version. Facts about an example have certificates in
 `certificates/`, in a folder named after the script. Identities are proven by SymPy, for matrices of any size.

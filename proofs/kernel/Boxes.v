@@ -23,7 +23,11 @@ Section Boxes.
   Definition range (b : box) := get anything b.
 
   Definition tighter (is_better : Q -> Q -> bool) (old new : option Q) :=
-    match old, new with Some a, Some b => if is_better a b then new else old | None, _ => new | _, None => old end.
+    match old, new with
+    | Some a, Some b => if is_better a b then new else old
+    | None, _ => new
+    | _, None => old
+    end.
   Definition meet (i j : interval) :=
     {| lower := tighter less (lower i) (lower j); upper := tighter (fun a b => less b a) (upper i) (upper j) |}.
 
@@ -38,7 +42,9 @@ Section Boxes.
 
   (** The end of its range at which a term is greatest. *)
   Definition best_end (b : box) (t : index * Q) :=
-    if is_zero (snd t) then Some 0 else if less 0 (snd t) then upper (range b (fst t)) else lower (range b (fst t)).
+    if is_zero (snd t) then Some 0
+    else if less 0 (snd t) then upper (range b (fst t))
+    else lower (range b (fst t)).
   Fixpoint highest (b : box) (terms : form) (sum : Q) : option Q :=
     match terms with
     | [] => Some sum
@@ -50,9 +56,11 @@ Section Boxes.
     multipliers ++ under Left (entries (add_forms form_of (gathered f) (scaled (-1) multipliers))).
 
   Definition is_integral (f : form) := forallb (fun t => is_integer (fst t) && is_whole (snd t)) f.
-  Definition denominator (f : form) := fold_left (fun d t => Z.mul d (Zpos (Qden (snd t)) / Z.gcd d (Zpos (Qden (snd t))))) f 1%Z.
+  Definition denominator (f : form) :=
+    fold_left (fun d t => Z.mul d (Zpos (Qden (snd t)) / Z.gcd d (Zpos (Qden (snd t))))) f 1%Z.
   Definition coprime_factor (f : form) :=
-    let d := inject_Z (denominator f) in d / inject_Z (fold_left (fun g t => Z.gcd g (Qfloor (d * snd t))) f 0%Z).
+    let d := inject_Z (denominator f) in
+    d / inject_Z (fold_left (fun g t => Z.gcd g (Qfloor (d * snd t))) f 0%Z).
 
   Definition derives (b : box) (r : relation) (multipliers : form) :=
     match highest b (weights (lhs r) multipliers) 0 with
@@ -62,18 +70,23 @@ Section Boxes.
                    less 0 s && is_integral (scaled s (lhs r)) && Qle_bool (floor (s * h)) (s * rhs r)
     end.
 
-  Definition rounded_from (v : index) (q : Q) := if match v with Left j => is_integer j | _ => false end then ceiling q else floor q.
-  Definition rounded_to (v : index) (q : Q) := if match v with Left j => is_integer j | _ => false end then floor q else ceiling q.
+  Definition rounded_from (v : index) (q : Q) :=
+    if match v with Left j => is_integer j | _ => false end then ceiling q else floor q.
+  Definition rounded_to (v : index) (q : Q) :=
+    if match v with Left j => is_integer j | _ => false end then floor q else ceiling q.
 
   (** The bound on a term that falls short of its best by at most the slack. *)
   Definition implied_bound (b : box) (slack : Q) (t : index * Q) : list (index * interval) :=
     let (v, a) := t in
     let i := range b v in
-    if match lower i, upper i with Some l, Some u => Qle_bool (Qabs a * add u (- l)) slack | _, _ => false end then []
+    if match lower i, upper i with Some l, Some u => Qle_bool (Qabs a * add u (- l)) slack | _, _ => false end
+    then []
     else match best_end b t with
          | None => []
-         | Some e => let limit := add e (- (slack / a)) in
-                     if is_zero a then [] else [(v, if less 0 a then from (rounded_from v limit) else up_to (rounded_to v limit))]
+         | Some e =>
+             let limit := add e (- (slack / a)) in
+             if is_zero a then []
+             else [(v, if less 0 a then from (rounded_from v limit) else up_to (rounded_to v limit))]
          end.
 
   (** From [least <= terms]. *)
@@ -82,7 +95,8 @@ Section Boxes.
     | None => None
     | Some b => match highest b terms (- least) with
                 | None => state
-                | Some slack => if less slack 0 then None else narrow_all b (flat_map (implied_bound b slack) terms)
+                | Some slack =>
+                    if less slack 0 then None else narrow_all b (flat_map (implied_bound b slack) terms)
                 end
     end.
 
@@ -91,7 +105,9 @@ Section Boxes.
     | None => None
     | Some b =>
         let terms := under Left (form_of v) in
-        let state := match upper (range b v) with Some u => propagate state (scaled (-1) terms) (- u) | None => state end in
+        let state :=
+          match upper (range b v) with Some u => propagate state (scaled (-1) terms) (- u) | None => state end
+        in
         match lower (range b v) with Some l => propagate state terms l | None => state end
     end.
 
@@ -127,7 +143,8 @@ Section Boxes.
       rewrite !within_ends. cbn. intros [] [].
       split; [destruct l, l' | destruct u, u']; cbn; try destruct (less _ _); easy. }
     destruct (in_order _ _) eqn:E.
-    - intro w. unfold range, get, put. rewrite find_change. destruct (same_spec v w) as [<- |]; [easy | apply old].
+    - intro w. unfold range, get, put. rewrite find_change.
+      destruct (same_spec v w) as [<- |]; [easy | apply old].
     - destruct (meet _ _) as [[l |] [u |]]; try easy. apply within_ends in both. cbn in E.
       rewrite (proj2 (Qle_bool_iff l u)) in E; [easy | lra].
   Qed.
@@ -148,7 +165,8 @@ Section Boxes.
   (** The sum falls short of its highest value by at least as much as any one term. *)
   Lemma highest_bounds b terms : admits (Some b) -> forall sum h, highest b terms sum = Some h ->
     sum + value terms level <= h /\
-    forall v a e, In (v, a) terms -> best_end b (v, a) = Some e -> a * e - a * level v <= h - sum - value terms level.
+    forall v a e, In (v, a) terms -> best_end b (v, a) = Some e ->
+      a * e - a * level v <= h - sum - value terms level.
   Proof.
     intro inside. induction terms as [| [w c] terms IH]; intros sum h; cbn [highest value snd].
     - intros [= ->]. split; [lra | easy].
@@ -158,21 +176,29 @@ Section Boxes.
   Qed.
 
   Lemma value_weights f multipliers : value (weights f multipliers) level == value f x.
-  Proof. unfold weights. rewrite value_app, value_on_columns, value_add_forms, value_gathered, value_scaled. unfold level. ring. Qed.
+  Proof.
+    unfold weights. rewrite value_app, value_on_columns, value_add_forms, value_gathered, value_scaled.
+    unfold level. ring.
+  Qed.
 
   Lemma is_integral_true f : is_integral f = true -> whole (value f x).
-  Proof. unfold is_integral. intro H. passed. apply value_whole. intros j a Hj%H. passed. apply whole_product; auto. Qed.
+  Proof.
+    unfold is_integral. intro H. passed. apply value_whole. intros j a Hj%H. passed.
+    apply whole_product; auto.
+  Qed.
 
   Theorem derives_true b r multipliers : admits (Some b) -> derives b r multipliers = true -> satisfies x r.
   Proof.
     unfold derives, satisfies. intro inside. destruct (highest _ _ _) as [h |] eqn:E; [| easy].
-    apply highest_bounds in E as [E _]; [| easy]. rewrite value_weights in E. generalize (coprime_factor (lhs r)).
+    apply highest_bounds in E as [E _]; [| easy]. rewrite value_weights in E.
+    generalize (coprime_factor (lhs r)).
     intros s [H | H]%orb_prop; passed; [lra |].
     match goal with W : is_integral _ = true |- _ => apply is_integral_true in W; rewrite value_scaled in W;
       apply (below_floor _ (s * h)) in W end; nra.
   Qed.
 
-  Lemma rounding v q : (q <= level v -> rounded_from v q <= level v) /\ (level v <= q -> level v <= rounded_to v q).
+  Lemma rounding v q :
+    (q <= level v -> rounded_from v q <= level v) /\ (level v <= q -> level v <= rounded_to v q).
   Proof.
     unfold rounded_from, rounded_to, ceiling. destruct (floor_spec q) as [_ ?], (floor_spec (- q)) as [_ ?].
     destruct v as [| j | k]; [| destruct (is_integer j) eqn:W |]; try (split; lra).
@@ -195,11 +221,13 @@ Section Boxes.
     destruct (less_spec 0 a); apply within_ends; split; trivial; apply rounding; nra.
   Qed.
 
-  Theorem propagate_variables_admits variables : forall state, admits state -> admits (fold_left propagate_variable variables state).
+  Theorem propagate_variables_admits variables : forall state, admits state ->
+    admits (fold_left propagate_variable variables state).
   Proof.
     induction variables as [| v l IH]; intros [b |] inside; try easy. apply IH. unfold propagate_variable.
     destruct (inside v) as [low high]. unfold level in low, high.
-    destruct (lower _), (upper _); repeat apply propagate_admits; trivial; rewrite ?value_scaled, value_on_columns;
+    destruct (lower _), (upper _); repeat apply propagate_admits; trivial;
+      rewrite ?value_scaled, value_on_columns;
       try specialize (low _ eq_refl); try specialize (high _ eq_refl); lra.
   Qed.
 
@@ -209,7 +237,8 @@ Section Boxes.
     apply highest_bounds in E as [_ each]; [| easy]. destruct (Qle_bool h 0) eqn:?; [| easy]. passed.
     apply narrow_all_admits; [easy |]. intros v i ([w a] & Hw & Hv)%in_flat_map. unfold pinned in Hv.
     destruct (best_end b (w, a)) as [e |] eqn:E; [| easy]. specialize (each w a e Hw E).
-    rewrite value_weights in each. pose proof (best_end_is_best _ _ _ _ inside E). cbn [fst snd value] in Hv, each.
+    rewrite value_weights in each. pose proof (best_end_is_best _ _ _ _ inside E).
+    cbn [fst snd value] in Hv, each.
     destruct (is_zero_spec a); [easy |]. destruct Hv as [[= <- <-] | []]. apply within_ends.
     destruct (Qmult_integral a (e - level w)); lra.
   Qed.

@@ -1,4 +1,4 @@
-(** Linear algebra: independent equations bound a dimension from above, and independent directions from below. *)
+(** Independent equations bound a dimension from above, and independent directions from below. *)
 From Exactfacet Require Export Forms.
 
 Lemma all_zero_or_not {A} (g : A -> Q) l : (forall a, In a l -> g a == 0) \/ exists a, In a l /\ ~ g a == 0.
@@ -10,10 +10,12 @@ Qed.
 (** A homogeneous system with more unknowns than equations has a solution that is not zero. *)
 Lemma underdetermined {A} (unknowns : list A) : forall system : list (A -> Q),
   (length system < length unknowns)%nat ->
-  exists w, map fst w = unknowns /\ (exists v a, In (v, a) w /\ ~ a == 0) /\ forall e, In e system -> value w e == 0.
+  exists w, map fst w = unknowns /\ (exists v a, In (v, a) w /\ ~ a == 0) /\
+            forall e, In e system -> value w e == 0.
 Proof.
   induction unknowns as [| u rest IH]; intros system short; [cbn in short; lia |].
-  destruct (all_zero_or_not (fun e => e u) system) as [free | (pivot & (before & after & ->)%in_split & nonzero)].
+  destruct (all_zero_or_not (fun e => e u) system)
+    as [free | (pivot & (before & after & ->)%in_split & nonzero)].
   - exists ((u, 1) :: map (fun v => (v, 0)) rest). split; [cbn; now rewrite map_map, map_id | split].
     + exists u, 1. split; [now left | lra].
     + intros e He. cbn [value]. rewrite (free e He), value_zero; [ring |].
@@ -32,7 +34,8 @@ Qed.
 Definition determine (forms : list form) (pivots : list index) := forall x : point,
   (forall j, ~ In j pivots -> x j == 0) -> (forall f, In f forms -> value f x == 0) -> forall j, x j == 0.
 
-Definition direction (P : point -> Prop) (d : form) := exists x y, P x /\ P y /\ forall j, vector d j == x j - y j.
+Definition direction (P : point -> Prop) (d : form) :=
+  exists x y, P x /\ P y /\ forall j, vector d j == x j - y j.
 
 Section Dimension.
   Variable kept : list index.
@@ -45,13 +48,15 @@ Section Dimension.
 
   (** What affine functions of the kept variables do with an affine dependence. *)
   Definition affine (g : point -> Q) := forall weights,
-    value weights (fun _ => 1) == 0 -> (forall v, In v kept -> value weights (fun x => x v) == 0) -> value weights g == 0.
+    value weights (fun _ => 1) == 0 -> (forall v, In v kept -> value weights (fun x => x v) == 0) ->
+      value weights g == 0.
 
   Lemma excess_is_affine r : only_in kept (lhs r) -> affine (excess r).
   Proof.
     intros inside w total zero.
     rewrite (value_linear w 1 (- rhs r) (value (lhs r)) (fun _ => 1)) by (intros; unfold excess; ring).
-    rewrite total, (value_swap w (lhs r) (fun x => x)), value_zero; [ring |]. intros. rewrite zero by eauto. ring.
+    rewrite total, (value_swap w (lhs r) (fun x => x)), value_zero; [ring |]. intros. rewrite zero by eauto.
+    ring.
   Qed.
 
   Lemma extend g x points :
@@ -68,7 +73,9 @@ Section Dimension.
 
   Lemma at_least_mono P (P' : point -> Prop) d d' :
     at_least kept P d -> (forall x, P x -> P' x) -> (d' <= d)%Z -> at_least kept P' d'.
-  Proof. intros (l & all & ? & ?) sub ?. exists l. split; [exact (Forall_impl _ sub all) | split; [easy | lia]]. Qed.
+  Proof.
+    intros (l & all & ? & ?) sub ?. exists l. split; [exact (Forall_impl _ sub all) | split; [easy | lia]].
+  Qed.
 
   Lemma at_most_mono P (P' : point -> Prop) d d' :
     at_most kept P d -> (forall x, P' x -> P x) -> (d <= d')%Z -> at_most kept P' d'.
@@ -104,7 +111,8 @@ Section Dimension.
     assert (length free + length (filter is_pivot kept) = length kept)%nat.
     { unfold free. clear. induction kept as [| j l]; cbn; [| destruct (is_pivot j); cbn]; lia. }
     apply Z.nlt_ge. intro many.
-    destruct (underdetermined points ((fun _ => 1) :: map (fun j x => x j) free)) as (w & <- & (x & a & Hx & nonzero) & solved).
+    destruct (underdetermined points ((fun _ => 1) :: map (fun j x => x j) free))
+      as (w & <- & (x & a & Hx & nonzero) & solved).
     { cbn. rewrite map_length. lia. }
     assert (total : value w (fun _ => 1) == 0) by (apply solved; now left).
     set (sum := fun j => if is_pivot j then value w (fun x => x j) else 0).
@@ -133,20 +141,25 @@ Section Dimension.
     at_least kept P (Z.of_nat rank).
   Proof.
     intros [origin ?] inside (pivots & <- & distinct & among & determined).
-    enough (forall k, (k <= length pivots)%nat -> exists x l, length l = k /\ Forall P (x :: l) /\ independent kept (x :: l))
+    enough (forall k, (k <= length pivots)%nat -> exists x l, length l = k /\ Forall P (x :: l) /\
+      independent kept (x :: l))
       as grown.
-    { destruct (grown _ (le_n _)) as (x & l & <- & ? & ?). exists (x :: l). cbn [length]. repeat split; easy || lia. }
+    { destruct (grown _ (le_n _)) as (x & l & <- & ? & ?). exists (x :: l). cbn [length].
+      repeat split; easy || lia. }
     induction k as [| k IH]; intro short; [exists origin, []; auto using one_point |].
     destruct IH as (x & l & <- & all & free); [lia |].
-    destruct (underdetermined pivots (map (fun y j => 1 * y j + -1 * x j) l)) as (w & <- & (j & a & Hj & nonzero) & solved).
+    destruct (underdetermined pivots (map (fun y j => 1 * y j + -1 * x j) l))
+      as (w & <- & (j & a & Hj & nonzero) & solved).
     { rewrite map_length. lia. }
     destruct (all_zero_or_not (fun d => value d (vector w)) directions) as [zero | (d & Hd & across)].
-    { destruct nonzero. rewrite <- (vector_of_distinct w j a) by easy. apply determined; [apply vector_absent | easy]. }
+    { destruct nonzero. rewrite <- (vector_of_distinct w j a) by easy.
+      apply determined; [apply vector_absent | easy]. }
     set (g := excess {| lhs := w; rhs := value w x |}).
     assert (exists y, P y /\ ~ g y == 0) as (y & ? & ?).
     { destruct (inside d Hd) as (y & z & ? & ? & E).
       rewrite value_vector, (value_linear w 1 (-1) y z) in across by (intros; rewrite E; ring).
-      destruct (Qeq_dec (g y) 0); [exists z | now exists y]. split; [easy |]. unfold g, excess in *. cbn in *. lra. }
+      destruct (Qeq_dec (g y) 0); [exists z | now exists y]. split; [easy |]. unfold g, excess in *. cbn in *.
+      lra. }
     exists y, (x :: l). repeat split; auto. apply (extend g); trivial.
     - apply excess_is_affine. intros v b Hv. apply among, (in_map fst _ _ Hv).
     - unfold g, excess. cbn [lhs rhs]. intros z [<- | Hz]; [ring |].
@@ -162,7 +175,8 @@ Section Dimension.
     intros inside Hr%excess_is_affine Hs%excess_is_affine Px Py different (l & all & free & ?).
     set (g := fun u z => excess s u * excess r z + - excess r u * excess s z).
     assert (is_affine : forall u, affine (g u)).
-    { intros u w ? ?. rewrite (value_linear w (excess s u) (- excess r u) (excess r) (excess s)), (Hr w), (Hs w) by easy. ring. }
+    { intros u w ? ?. rewrite (value_linear w (excess s u) (- excess r u) (excess r) (excess s)), (Hr w), (Hs w)
+        by easy. ring. }
     assert (zero : forall u z, In z l -> g u z == 0).
     { intros u z Hz. rewrite Forall_forall in all. destruct (inside z (all z Hz)) as (_ & E & F).
       unfold g, excess, tight in *. rewrite E, F. ring. }

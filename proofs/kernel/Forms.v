@@ -16,7 +16,9 @@ Section Values.
   Proof. induction f as [| []]; cbn [app value]; lra. Qed.
 
   Lemma value_scaled c f x : value (scaled c f) x == c * value f x.
-  Proof. induction f as [| [] ? IH]; cbn [scaled map value fst snd]; [| fold (scaled c f); rewrite IH]; ring. Qed.
+  Proof.
+    induction f as [| [] ? IH]; cbn [scaled map value fst snd]; [| fold (scaled c f); rewrite IH]; ring.
+  Qed.
 
   Lemma value_linear f s t x y z :
     (forall v a, In (v, a) f -> z v == s * x v + t * y v) -> value f z == s * value f x + t * value f y.
@@ -75,7 +77,8 @@ Qed.
 
 Lemma vector_absent f j : ~ In j (map fst f) -> vector f j == 0.
 Proof.
-  intro H. apply value_zero. intros i a Hi%(in_map fst). unfold unit. destruct (same_spec i j); [now subst | ring].
+  intro H. apply value_zero. intros i a Hi%(in_map fst). unfold unit.
+  destruct (same_spec i j); [now subst | ring].
 Qed.
 
 Definition at_ (t : table Q) : point := get 0 t.
@@ -90,9 +93,11 @@ Proof.
     cbn [entries value]; rewrite ?add_is_sum; ring.
 Qed.
 
-Lemma value_add_form c f x : forall t, value (entries (add_form t c f)) x == value (entries t) x + c * value f x.
+Lemma value_add_form c f x :
+  forall t, value (entries (add_form t c f)) x == value (entries t) x + c * value f x.
 Proof.
-  unfold add_form. induction f as [| [] ? IH]; intro; cbn [fold_left value fst snd]; rewrite ?IH, ?value_change; ring.
+  unfold add_form.
+  induction f as [| [] ? IH]; intro; cbn [fold_left value fst snd]; rewrite ?IH, ?value_change; ring.
 Qed.
 
 Lemma value_gathered f x : value (entries (gathered f)) x == value f x.
@@ -101,7 +106,8 @@ Proof. unfold gathered. rewrite value_add_form. cbn [entries value]. ring. Qed.
 Lemma vector_of_entries {A} (g : A -> Q) t : forall j,
   vector (map (fun e => (fst e, g (snd e))) (entries t)) j == match find t j with Some a => g a | None => 0 end.
 Proof.
-  assert (forall step l, map (fun e => (fst e, g (snd e))) (under step l) = under step (map (fun e => (fst e, g (snd e))) l))
+  assert (forall step l,
+    map (fun e => (fst e, g (snd e))) (under step l) = under step (map (fun e => (fst e, g (snd e))) l))
     as commute by (intros; unfold under; now rewrite !map_map).
   assert (forall l : form, value l (fun _ => 0) == 0) as nothing by (intro; apply value_zero; intros; ring).
   unfold vector, unit. induction t as [| l IHl a r IHr]; intro j; cbn [entries find]; [easy |].
@@ -123,15 +129,19 @@ Definition add_forms {A} (form_of : A -> form) (t : table Q) (weights : list (A 
   fold_left (fun t w => add_form t (snd w) (form_of (fst w))) weights t.
 
 Lemma value_add_forms {A} (form_of : A -> form) weights x : forall t,
-  value (entries (add_forms form_of t weights)) x == value (entries t) x + value weights (fun k => value (form_of k) x).
+  value (entries (add_forms form_of t weights)) x
+  == value (entries t) x + value weights (fun k => value (form_of k) x).
 Proof.
-  unfold add_forms. induction weights as [| [] ? IH]; intro; cbn [fold_left value fst snd]; rewrite ?IH, ?value_add_form; ring.
+  unfold add_forms. induction weights as [| [] ? IH]; intro; cbn [fold_left value fst snd];
+    rewrite ?IH, ?value_add_form; ring.
 Qed.
 
 Definition vanishes (t : table Q) := forallb (fun e => is_zero (snd e)) (entries t).
 
 Lemma vanishes_true t x : vanishes t = true -> value (entries t) x == 0.
-Proof. unfold vanishes. intro H. passed. apply value_zero. intros v a Z%H. passed. cbn in Z. rewrite Z. ring. Qed.
+Proof.
+  unfold vanishes. intro H. passed. apply value_zero. intros v a Z%H. passed. cbn in Z. rewrite Z. ring.
+Qed.
 
 Definition is_same_form (f g : form) := vanishes (add_form (gathered f) (-1) g).
 

@@ -17,7 +17,8 @@ Section Rank.
   Definition reduced (f : form) :=
     filter (fun t => negb (is_zero (snd t)) && has is_kept (fst t)) (map (fun t => (fst t, residue (snd t))) f).
   Definition row_of (rows : table form) (s : elimination_step) :=
-    reduced (entries (add_forms (get [] rows) (add_form Blank (scale s) (get [] forms (source s))) (earlier s))).
+    reduced (entries
+      (add_forms (get [] rows) (add_form Blank (scale s) (get [] forms (source s))) (earlier s))).
 
   Fixpoint is_triangular (rows : table form) (l : list elimination_step) :=
     match l with
@@ -35,7 +36,8 @@ Section Rank.
     NoDup (map pivot l) /\ forall j, In j (map pivot l) -> In j kept /\ has rows j = false.
   Proof.
     induction l as [| s l IH]; intros rows H; [split; [constructor | easy] |].
-    cbn [is_triangular] in H. apply andb_prop in H as [[[_ inside]%andb_prop new%negb_true_iff]%andb_prop [distinct later]%IH].
+    cbn [is_triangular] in H.
+    apply andb_prop in H as [[[_ inside]%andb_prop new%negb_true_iff]%andb_prop [distinct later]%IH].
     setoid_rewrite has_put in later. rewrite kept_set, has_set_of in inside. split.
     - constructor; [| easy]. intros [_ E]%later. now destruct (same_spec (pivot s) (pivot s)).
     - intros j [<- | [? []%orb_false_iff]%later]; auto.
@@ -56,7 +58,8 @@ Section Rank.
     (forall v a, In (v, a) f -> whole a /\ multiple (x v)) -> multiple (value f x).
   Proof.
     induction f as [| [v a] f IH]; intro H; [now apply multiple_zero |]. destruct (H v a); [now left |].
-    apply (multiple_of _ (value f x) (x v) a); trivial; [apply IH; intros; apply H; now right | cbn [value]; ring].
+    apply (multiple_of _ (value f x) (x v) a); trivial;
+      [apply IH; intros; apply H; now right | cbn [value]; ring].
   Qed.
 
   Variable x : point.
@@ -86,11 +89,14 @@ Section Rank.
     induction l as [| s l IH]; intros rows H old others j fresh; [auto |].
     cbn [is_triangular] in H. set (row := row_of rows s) in *. passed.
     assert (new : multiple (value row x)).
-    { set (sum := entries (add_forms (get [] rows) (add_form Blank (scale s) (get [] forms (source s))) (earlier s))).
-      apply (multiple_of _ _ (value (earlier s) (fun k => value (get [] rows k) x)) 1 (reduced_is_congruent sum));
+    { set (sum :=
+        entries (add_forms (get [] rows) (add_form Blank (scale s) (get [] forms (source s))) (earlier s))).
+      apply (multiple_of _ _ (value (earlier s) (fun k => value (get [] rows k) x)) 1
+        (reduced_is_congruent sum));
         [apply multiple_value | apply (whole_integer 1) |].
       - intros k a Hk. split; [apply is_whole_true, (H (k, a) Hk) | apply old].
-      - unfold row, row_of, sum. rewrite value_add_forms, value_add_form, is_orthogonal. cbn [entries value]. ring. }
+      - unfold row, row_of, sum. rewrite value_add_forms, value_add_form, is_orthogonal. cbn [entries value].
+        ring. }
     assert (later : forall i, has rows i = false -> pivot s <> i -> multiple (x i)).
     { intros i Hi ?. eapply IH; [eassumption | | |].
       - intro k. unfold get, put. rewrite find_change. destruct (same (pivot s) k); [easy | apply old].
@@ -100,11 +106,14 @@ Section Rank.
     destruct (index_dec (pivot s) j) as [<- | ?]; [| auto].
     set (rest := fun i => if same i (pivot s) then 0 else x i).
     apply (multiple_of _ (value row x) (value row rest) (-1)); [easy | | apply (whole_integer (-1)) |].
-    - apply multiple_value. intros i a Hi. match goal with H : forall _, In _ row -> _ |- _ => apply H in Hi end.
+    - apply multiple_value. intros i a Hi.
+      match goal with H : forall _, In _ row -> _ |- _ => apply H in Hi end.
       cbn in Hi. passed. split; [easy |]. unfold rest.
-      destruct (same_spec i (pivot s)); [now apply multiple_zero | apply later; [now apply negb_true_iff | auto]].
+      destruct (same_spec i (pivot s));
+        [now apply multiple_zero | apply later; [now apply negb_true_iff | auto]].
     - rewrite (value_linear row 1 (x (pivot s)) rest (unit (pivot s)) x).
-      + rewrite <- (evaluate_is_value row (unit _)). match goal with E : evaluate _ _ == 1 |- _ => rewrite E end. ring.
+      + rewrite <- (evaluate_is_value row (unit _)).
+        match goal with E : evaluate _ _ == 1 |- _ => rewrite E end. ring.
       + intros i _ _. unfold rest, unit. destruct (same_spec i (pivot s)) as [-> |]; ring.
   Qed.
 End Rank.
@@ -121,7 +130,8 @@ Proof.
   assert (2 <= m) by (change 2 with (inject_Z 2); unfold m; now rewrite <- Zle_Qle).
   exists pivots. repeat split; [apply map_length | easy | now intros j ?%inside |].
   assert (descent : forall n (x : point), (forall j, whole (x j)) -> (forall j, ~ In j pivots -> x j == 0) ->
-    (forall f, In f forms -> value f x == 0) -> forall j z, x j == inject_Z z -> (Z.abs_nat z < n)%nat -> z = 0%Z).
+    (forall f, In f forms -> value f x == 0) -> forall j z, x j == inject_Z z -> (Z.abs_nat z < n)%nat ->
+      z = 0%Z).
   { induction n as [| n IH]; intros x W outside orthogonal j z E small; [lia |].
     assert (divisible : forall i, multiple m (x i)).
     { intro i. eapply (all_are_multiples kept _ m _ eq_refl x W); [| | exact H | | | easy].
@@ -132,14 +142,16 @@ Proof.
     destruct (divisible j) as (q & [y Ey] & Eq).
     assert (z = modulus t * y)%Z by (apply inject_Z_injective; rewrite inject_Z_mult, <- E, <- Ey; exact Eq).
     destruct (Z.eq_dec y 0); [lia |]. enough (y = 0%Z) by easy. apply (IH (fun i => / m * x i)) with j.
-    - intro i. destruct (divisible i) as (r & ? & ->). now setoid_replace (/ m * (m * r)) with r by (field; lra).
+    - intro i. destruct (divisible i) as (r & ? & ->).
+      now setoid_replace (/ m * (m * r)) with r by (field; lra).
     - intros i ->%outside. ring.
     - intros f Hf. rewrite (value_times f (/ m) x), orthogonal by easy. ring.
     - rewrite Eq, Ey. field. lra.
     - nia. }
   intros x outside orthogonal j. destruct (common_denominator x pivots) as (d & _ & ? & cleared).
   assert (W : forall i, whole (d * x i)).
-  { intro i. destruct (in_dec index_dec i pivots) as [| Z%outside]; [auto | exists 0%Z; rewrite Z; unfold inject_Z; ring]. }
+  { intro i. destruct (in_dec index_dec i pivots) as [| Z%outside];
+      [auto | exists 0%Z; rewrite Z; unfold inject_Z; ring]. }
   destruct (W j) as [z E]. assert (z = 0%Z) as ->; [| change (inject_Z 0) with 0 in E; nra].
   apply (descent (S (Z.abs_nat z)) (fun i => d * x i) W) with j; auto.
   - intros i ->%outside. ring.

@@ -42,7 +42,8 @@ Section Tables.
 
   Definition put t i a := change (fun _ => a) t i.
 
-  Lemma find_change f i : forall t j, find (change f t i) j = if same i j then Some (f (find t i)) else find t j.
+  Lemma find_change f i :
+    forall t j, find (change f t i) j = if same i j then Some (f (find t i)) else find t j.
   Proof. induction i; intros [| l a r] [| j | j]; cbn; now rewrite ?IHi. Qed.
 
   Fixpoint entries (t : table A) : list (index * A) :=
@@ -63,7 +64,8 @@ Section Tables.
   Proof.
     induction t as [| l IHl b r IHr]; intros i a; cbn; [easy |].
     rewrite !in_app_iff, !in_under. setoid_rewrite IHl. setoid_rewrite IHr. split.
-    - intros [H | [(j & -> & H) | (j & -> & H)]]; trivial. destruct b; [| easy]. now destruct H as [[= <- <-] | []].
+    - intros [H | [(j & -> & H) | (j & -> & H)]]; trivial. destruct b; [| easy].
+      now destruct H as [[= <- <-] | []].
     - destruct i; [intros ->; cbn | |]; eauto.
   Qed.
 
@@ -73,7 +75,8 @@ Section Tables.
 
   Definition tabulate (l : list A) := fold_left (fun t a => push (Some a) t) (rev' l) Blank.
 
-  Lemma in_push t : forall a b, (exists i, find (push a t) i = Some b) <-> a = Some b \/ exists i, find t i = Some b.
+  Lemma in_push t :
+    forall a b, (exists i, find (push a t) i = Some b) <-> a = Some b \/ exists i, find t i = Some b.
   Proof.
     induction t as [| l _ c r IH]; intros a b; cbn; split.
     - intros [[] ?]; now auto.

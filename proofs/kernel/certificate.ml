@@ -39,7 +39,9 @@ let stated_set path certificate : json =
   | `Null -> certificate @. "set"
   | name ->
       need (certificate @. "set" = `Null) "it has a set beside its shared one";
-      need (Str.string_match (Str.regexp {|shared/[0-9a-f]+\.json$|}) (text name) 0) "its shared file has a wrong name";
+      need
+        (Str.string_match (Str.regexp {|shared/[0-9a-f]+\.json$|}) (text name) 0)
+        "its shared file has a wrong name";
       let data = content (Filename.concat (Filename.dirname path) (text name)) in
       if data <> fst !last_shared then last_shared := (data, parsed data @. "set");
       snd !last_shared
@@ -60,7 +62,9 @@ let lookup what (named : (string * P.index) list) =
 let of_rows entry named index_of : P.index P.piece =
   only_keys [ "columns"; "lower"; "upper"; "rows"; "integers"; "split" ] entry;
   let lower = Array.of_list (items (entry @. "lower")) and upper = Array.of_list (items (entry @. "upper")) in
-  need (Array.length lower = List.length named && Array.length upper = List.length named) "each column needs two bounds";
+  need
+    (Array.length lower = List.length named && Array.length upper = List.length named)
+    "each column needs two bounds";
   let row entry =
     only_keys [ "name"; "coefficients"; "lower"; "upper" ] entry;
     (terms index_of (entry @. "coefficients"), interval (entry @. "lower") (entry @. "upper"))
@@ -72,7 +76,7 @@ let of_rows entry named index_of : P.index P.piece =
     split = optional (relation index_of) (entry @. "split");
   }
 
-(* Each generator gets a hidden weight. Each coordinate is the weighted sum, and the vertices' weights sum to 1. *)
+(* Each generator gets a hidden weight. Each coordinate is the weighted sum, with 1 for the vertices in all. *)
 let of_generators entry named index_of fresh : P.index P.piece =
   only_keys [ "columns"; "vertices"; "rays"; "lines"; "split" ] entry;
   let links = Hashtbl.create 16 and signed = interval (`String "0") `Null and free = interval `Null `Null in

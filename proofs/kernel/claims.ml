@@ -4,16 +4,18 @@
 
 open Values
 
-type question = {
-  cut : P.index P.relation;
-  parts : (string * P.index P.claim list) list;  (* The fields that are covered, with what each says. *)
-  asked : string list;  (* The fields that only pose the question. *)
-}
+(* A cut, the key of its hints, and the fields that say something about it. *)
+type about_cut = { cut : P.index P.relation; key : string; parts : (string * P.index P.claim list) list }
 
+(* [asked] has the fields that only pose the question. *)
+type question = { about : about_cut list; asked : string list }
+
+let on cut parts = { cut; key = "cut"; parts }
+let covered question = List.concat_map (fun about -> map fst about.parts) question.about
 let labels = [ "command"; "set"; "name"; "lp_solves" ]
 
 (* Fields that tell how a verdict was reached. No other may stay outside the cover of a verified claim. *)
-let incidental = [ "core"; "psi"; "boundary_point"; "ray"; "face_equation"; "stronger" ]
+let incidental = [ "core"; "psi"; "boundary_point"; "ray" ]
 let no_cut : P.index P.relation = { lhs = []; rhs = exact Q.zero }
 
 let point (set : Certificate.set) entries : P.index -> P.q =
@@ -37,7 +39,11 @@ let plain = map (fun (word, says) -> (word, fun () -> [ says ]))
 
 (* A value, or under "proven" a range with null for no bound. *)
 let with_range claim key (between : json -> json -> P.index P.claim list) =
-  let range ends = match items ends with [ low; high ] -> between low high | _ -> raise (Malformed "a range has two ends") in
+  let range ends =
+    match items ends with
+    | [ low; high ] -> between low high
+    | _ -> raise (Malformed "a range has two ends")
+  in
   part claim key (fun value -> between value value)
   @ map (fun (key, says) -> ("proven." ^ key, says)) (part (claim @. "proven") key range)
 
@@ -51,7 +57,8 @@ let dimensions (set : Certificate.set) claim =
 let extreme claim key sign shift =
   with_range claim key (fun low high ->
       let reached, limit = if Q.sign sign > 0 then (low, high) else (high, low) in
-      let level json = Option.to_list (optional (fun value -> exact (Q.mul sign (Q.sub (rational value) shift))) json) in
+      let level json =
+        Option.to_list (optional (fun value -> exact (Q.mul sign (Q.sub (rational value) shift))) json) in
       map (fun m -> P.Reaches m) (level reached) @ map (fun m -> P.AtMost m) (level limit))
 
 let turned (set : Certificate.set) sign coefficients =
@@ -69,7 +76,8 @@ let describe (set : Certificate.set) claim =
     | _ -> [ P.Equations (Z.of_int (List.length set.kept - List.length (items equations))) ]
   in
   let parts = verdict claim (plain [ ("empty", P.Empty); ("nonempty", P.Nonempty) ]) in
-  { cut = no_cut; parts = parts @ dimensions set claim @ part claim "equations" solutions; asked = [ "variables" ] }
+  let parts = parts @ dimensions set claim @ part claim "equations" solutions in
+  { about = [ on no_cut parts ]; asked = [ "variables" ] }
 
 let separate (set : Certificate.set) claim =
   let cut = Option.value (optional (Certificate.relation set.kept_index) (claim @. "cut")) ~default:no_cut in
@@ -79,41 +87,53 @@ let separate (set : Certificate.set) claim =
     [ ("facet", fun () -> [ P.Facet; cuts_off ]); ("improper", fun () -> [ P.Improper; cuts_off ]) ]
     @ plain [ ("inside", P.Inside target); ("empty", P.Empty) ]
   in
-  let parts = verdict claim verdicts @ part claim "cut" (fun _ -> [ P.Valid; cuts_off ]) @ dimensions set claim in
-  { cut; parts; asked = [ "point" ] }
+  let parts =
+    verdict claim verdicts @ part claim "cut" (fun _ -> [ P.Valid; cuts_off ]) @ dimensions set claim
+  in
+  { about = [ on cut parts ]; asked = [ "point" ] }
 
 let optimize (set : Certificate.set) claim =
   let goal = present claim "goal" in
   only_keys [ "sense"; "coefficients"; "constant" ] goal;
-  let sign = sign_of (goal @. "sense") ~kept:"maximize" ~turned:"minimize" and shift = rational (goal @. "constant") in
+  let sign = sign_of (goal @. "sense") ~kept:"maximize" ~turned:"minimize"
+  and shift = rational (goal @. "constant") in
   let is_optimal () =
     let level = exact (Q.mul sign (Q.sub (rational (present claim "objective")) shift)) in
     [ P.Level (point set (present claim "point"), level) ]
   in
   let verdicts = ("optimal", is_optimal) :: plain [ ("infeasible", P.Empty); ("unbounded", P.Unbounded) ] in
-  {
-    cut = { no_cut with lhs = turned set sign (goal @. "coefficients") };
-    parts = verdict claim verdicts @ extreme claim "objective" sign shift @ part claim "point" (fun x -> [ P.Inside (point set x) ]);
-    asked = [ "goal" ];
-  }
+  let inside = part claim "point" (fun x -> [ P.Inside (point set x) ]) in
+  let parts = verdict claim verdicts @ extreme claim "objective" sign shift @ inside in
+  { about = [ on { no_cut with lhs = turned set sign (goal @. "coefficients") } parts ]; asked = [ "goal" ] }
 
 let certify (set : Certificate.set) claim =
   let written = present claim "written" in
   only_keys [ "coefficients"; "sense"; "rhs" ] written;
   let sign = sign_of (written @. "sense") ~kept:"<=" ~turned:">=" in
   let rhs = Q.mul sign (rational (written @. "rhs")) in
-  let largest = List.fold_left (fun most (_, a) -> Q.max most (Q.abs (rational a))) Q.zero (fields (written @. "coefficients")) in
+  let largest =
+    List.fold_left (fun most (_, a) -> Q.max most (Q.abs (rational a))) Q.zero
+      (fields (written @. "coefficients"))
+  in
   let beyond amount = exact (Q.add rhs amount) in
-  let allowed = beyond (Q.mul largest (Option.value (optional rational (claim @. "tolerance")) ~default:Q.zero)) in
+  let tolerance = Option.value (optional rational (claim @. "tolerance")) ~default:Q.zero in
+  need (Q.sign tolerance >= 0) "the tolerance is negative";
+  let allowed = beyond (Q.mul largest tolerance) in
   let witness () = point set (present claim "witness") in
-  let is_valid () = [ P.AtMost allowed ] and is_invalid () = [ P.Inside (witness ()); P.Exceeds (witness (), allowed) ] in
+  let is_valid () = [ P.AtMost allowed ]
+  and is_invalid () = [ P.Inside (witness ()); P.Exceeds (witness (), allowed) ] in
   let verdicts =
     [ ("valid", is_valid); ("invalid", is_invalid) ]
-    @ plain P.[ ("facet", Facet); ("face", SmallerFace); ("slack", Slack); ("weak", Weak); ("improper", Improper); ("empty", Empty) ]
+    @ plain P.[ ("facet", Facet); ("face", SmallerFace); ("slack", Slack); ("weak", Weak) ]
+    @ plain P.[ ("improper", Improper); ("empty", Empty) ]
   in
   let is_full = claim @. "validity_only" <> `Bool true && claim @. "facet_only" <> `Bool true in
   let has_no_best_rhs = claim @. "best_rhs" = `Null && (claim @. "proven") @. "best_rhs" = `Null in
-  let validity = function `Bool true -> is_valid () | `Bool false -> is_invalid () | _ -> raise (Malformed "expected true or false") in
+  let validity = function
+    | `Bool true -> is_valid ()
+    | `Bool false -> is_invalid ()
+    | _ -> raise (Malformed "expected true or false")
+  in
   let parts =
     List.concat
       [
@@ -121,16 +141,23 @@ let certify (set : Certificate.set) claim =
         part claim "cut" (fun other -> [ P.Multiple (Certificate.relation set.kept_index other) ]);
         dimensions set claim;
         extreme claim "best_rhs" sign Q.zero;
-        (if is_full && has_no_best_rhs && claim @. "verdict" = `String "invalid" then [ ("best_rhs", [ P.Unbounded ]) ] else []);
+        (if is_full && has_no_best_rhs && claim @. "verdict" = `String "invalid"
+          then [ ("best_rhs", [ P.Unbounded ]) ] else []);
         part claim "witness" (fun _ -> [ P.Inside (witness ()); P.Exceeds (witness (), exact rhs) ]);
         part claim "violation" (fun amount -> [ P.Level (witness (), beyond (rational amount)) ]);
-        part claim "relative_violation" (fun share -> [ P.Level (witness (), beyond (Q.mul largest (rational share))) ]);
+        part claim "relative_violation" (fun share ->
+          [ P.Level (witness (), beyond (Q.mul largest (rational share))) ]);
+        part claim "face_equation" (fun equation ->
+          [ P.OnFace (Certificate.relation set.kept_index equation) ]);
         map (fun (_, says) -> ("proven.valid", says)) (part (claim @. "proven") "valid" validity);
       ]
   in
+  let is_valid_too other =
+    { cut = Certificate.relation set.kept_index other; key = "stronger"; parts = [ ("stronger", [ P.Valid ]) ] }
+  in
+  let cut : P.index P.relation = { lhs = turned set sign (written @. "coefficients"); rhs = exact rhs } in
   {
-    cut = { lhs = turned set sign (written @. "coefficients"); rhs = exact rhs };
-    parts;
+    about = on cut parts :: Option.to_list (optional is_valid_too (claim @. "stronger"));
     asked = [ "written"; "validity_only"; "facet_only"; "tolerance" ];
   }
 
@@ -138,7 +165,8 @@ let readers = [ ("describe", describe); ("separate", separate); ("optimize", opt
 
 (* The fields that say something, and that no part covers. *)
 let left_out claim question =
-  let named prefix holder = List.filter_map (fun (key, value) -> if value = `Null then None else Some (prefix ^ key)) (fields holder) in
-  List.filter
-    (fun key -> not (List.mem key ("verdict" :: "proven" :: labels) || List.mem key question.asked || List.mem_assoc key question.parts))
-    (named "" claim @ named "proven." (claim @. "proven"))
+  let named prefix holder =
+    List.filter_map (fun (key, value) -> if value = `Null then None else Some (prefix ^ key)) (fields holder)
+  in
+  let known = ("verdict" :: "proven" :: labels) @ question.asked @ covered question in
+  List.filter (fun key -> not (List.mem key known)) (named "" claim @ named "proven." (claim @. "proven"))

@@ -19,13 +19,15 @@ let tree_proof (columns : P.index array) entry : P.tree_proof =
   (* The steps are in preorder, so from the end each finds its subtrees on the stack. *)
   let build (stack : P.tree list) step : P.tree list =
     match (items step, stack) with
-    | [ `String "branch"; k; b ], low :: high :: rest -> Branch (variable (integer k), number b, low, high) :: rest
+    | [ `String "branch"; k; b ], low :: high :: rest ->
+        Branch (variable (integer k), number b, low, high) :: rest
     | [ `String "lemma"; k; `String (("<=" | ">=") as sense); b ], proof :: after :: rest ->
         let range = if sense = "<=" then Certificate.interval `Null b else Certificate.interval b `Null in
         Establish (variable (integer k), range, proof, after) :: rest
     | [ `String "orbit"; j; b; places; members ], high :: low :: rest ->
         let members = map (pair column (fun place -> peano (integer place))) (items members) in
-        Orbit (column j, number b, map (fun place -> index (integer place)) (items places), members, high, low) :: rest
+        Orbit (column j, number b, map (fun place -> index (integer place)) (items places), members, high,
+          low) :: rest
     | [ `String "tight"; y ], after :: rest -> Tighten (multipliers y, after) :: rest
     | [ `String "propagate"; listed ], after :: rest -> Propagate (variables listed, after) :: rest
     | [ `String "bound"; y ], _ -> Bound [ multipliers y ] :: stack
@@ -38,7 +40,8 @@ let tree_proof (columns : P.index array) entry : P.tree_proof =
   in
   let symmetry entry =
     let hints (place, listed) = (index (int_of_string place), map multipliers (items listed)) in
-    (table_of (map (pair column column) (items (entry @. "images"))), table_of (map hints (fields (entry @. "multipliers"))))
+    ( table_of (map (pair column column) (items (entry @. "images"))),
+      table_of (map hints (fields (entry @. "multipliers"))) )
   in
   match List.fold_left build [] (List.rev (items (entry @. "steps"))) with
   | [ root ] ->
@@ -52,17 +55,29 @@ let trees set listed = map (tree set) (items listed)
 
 let family set entry : P.family =
   let vector = numbered (Array.get (columns_of set entry)) in
-  { place = index (integer (entry @. "piece")); base = vector (entry @. "base"); others = map vector (items (entry @. "others")) }
+  {
+    place = index (integer (entry @. "piece"));
+    base = vector (entry @. "base");
+    others = map vector (items (entry @. "others"))
+  }
 
 (* The kept variables are the first that get an index, so a place among them is one. *)
 let triangular_form entry : P.triangular_form =
   let step json : P.elimination_step =
     match items json with
     | [ source; scale; earlier; pivot ] ->
-        { source = index (integer source); scale = number scale; earlier = numbered index earlier; pivot = index (integer pivot) }
+        {
+          source = index (integer source);
+          scale = number scale;
+          earlier = numbered index earlier;
+          pivot = index (integer pivot)
+        }
     | _ -> raise (Malformed "a step of an elimination is malformed")
   in
-  { modulus = Z.of_int (Option.value (optional integer (entry @. "modulus")) ~default:2); steps = map step (items (entry @. "steps")) }
+  {
+    modulus = Z.of_int (Option.value (optional integer (entry @. "modulus")) ~default:2);
+    steps = map step (items (entry @. "steps"))
+  }
 
 let equations_rank entry : P.equations_rank =
   match entry @. "contradiction" with
@@ -71,7 +86,11 @@ let equations_rank entry : P.equations_rank =
 
 let span set entry : P.span =
   let families key = map (family set) (items (entry @. key)) in
-  { point_families = families "points"; ray_families = families "rays"; span_rank = triangular_form (entry @. "rank") }
+  {
+    point_families = families "points";
+    ray_families = families "rays";
+    span_rank = triangular_form (entry @. "rank")
+  }
 
 let rec sample set entry : P.sample =
   match items entry with
@@ -92,12 +111,15 @@ let set_proof set entry : P.set_proof =
 
 let cut_proof set entry : P.cut_proof =
   let reason entry : P.reason_for_rays =
-    if entry = `Null then Alone else if entry @. "base" <> `Null then Touches (family set entry).base else OnCone (tree set entry)
+    if entry = `Null then Alone
+    else if entry @. "base" <> `Null then Touches (family set entry).base
+    else OnCone (tree set entry)
   in
   {
     bound = optional (fun bound -> (number bound, trees set (entry @. "valid"))) (entry @. "bound");
     combination = optional (numbered index) (entry @. "combination");
     factor = Option.value (optional number (entry @. "factor")) ~default:(exact Q.one);
+    face_combination = numbered index (entry @. "face_combination");
     face_equations = equations set (entry @. "equations");
     face_trees = trees set (entry @. "trees");
     face_rays = map reason (items (entry @. "along_rays"));

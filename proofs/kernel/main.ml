@@ -5,9 +5,9 @@ open Values
 let usage =
   {|exactfacet-kernel is the checker that is proven correct in Coq. Run it by `exactfacet check --verified`.
 
-It reads a request from each line of standard input, as {"certificate": PATH, "set": HINTS, "cut": HINTS},
-and answers each with a line of JSON. It takes the set and the claim from the file PATH alone. Where "set" is
-null, those of the request before are meant.|}
+It reads a request from each line of standard input, as {"certificate": PATH, "set": HINTS, "cut": HINTS,
+"stronger": HINTS}, and answers each with a line of JSON. It takes the set and the claim from the file PATH
+alone. Where "set" is null, the hints of the request before are meant.|}
 
 let formats = [ "exactfacet-certificate/1"; "exactfacet-certificate/2"; "exactfacet-certificate/3" ]
 
@@ -29,7 +29,13 @@ let failure_words names : P.failure -> string = function
       "'" ^ List.nth names (count place) ^ "' does not follow from the proof"
 
 (* The latest outcome of check_set, with all that it was given. *)
-type checked = { stated : json; listed : json; set : Certificate.set; equations : P.index P.relation list; facts : P.set_facts }
+type checked = {
+  stated : json;
+  listed : json;
+  set : Certificate.set;
+  equations : P.index P.relation list;
+  facts : P.set_facts
+}
 
 let latest : checked option ref = ref None
 
@@ -37,7 +43,9 @@ let latest : checked option ref = ref None
 let checked_set stated claim hints =
   let claimed = if claim @. "command" = `String "describe" then Some (claim @. "equations") else None in
   match (hints, !latest) with
-  | `Null, Some last when compare last.stated stated = 0 && Option.value claimed ~default:last.listed = last.listed -> last
+  | `Null, Some last
+    when compare last.stated stated = 0 && Option.value claimed ~default:last.listed = last.listed ->
+      last
   | _ -> (
       latest := None;
       let set = Certificate.set_of stated and listed = Option.value claimed ~default:(hints @. "equations") in
@@ -51,7 +59,10 @@ let checked_set stated claim hints =
 let strings listed : json = `List (map (fun word -> `String word) listed)
 
 let accepted ~is_verified covered left_out : json =
-  `Assoc [ ("verified", if is_verified then `Bool true else `Null); ("covered", strings covered); ("not_covered", strings left_out) ]
+  `Assoc
+    [ ("verified", if is_verified then `Bool true else `Null);
+      ("covered", strings covered);
+      ("not_covered", strings left_out) ]
 
 let answer request =
   let path = text (request @. "certificate") in
@@ -62,16 +73,22 @@ let answer request =
   match if is_plain then List.assoc_opt (text (claim @. "command")) Claims.readers else None with
   | None -> accepted ~is_verified:false [] [ "verdict" ]
   | Some read -> (
-      let { set; equations; facts; _ } = checked_set (Certificate.stated_set path certificate) claim (request @. "set") in
+      let { set; equations; facts; _ } =
+        checked_set (Certificate.stated_set path certificate) claim (request @. "set") in
       let question = read set claim in
-      let claims = List.concat_map (fun (name, says) -> map (fun one -> (name, one)) says) question.parts in
-      let proof = Hints.cut_proof set (request @. "cut") in
-      match P.check_claims (map snd set.kept) equations facts question.cut proof (map snd claims) with
-      | Some failure -> raise (Rejected (failure_words (map fst claims) failure))
-      | None ->
-          let left_out = Claims.left_out claim question in
-          let is_verified = List.length question.parts > 0 && List.for_all (fun key -> List.mem key Claims.incidental) left_out in
-          accepted ~is_verified (map fst question.parts) left_out)
+      let confirm ({ cut; key; parts } : Claims.about_cut) =
+        let claims = List.concat_map (fun (name, says) -> map (fun one -> (name, one)) says) parts in
+        let proof = Hints.cut_proof set (request @. key) in
+        match P.check_claims (map snd set.kept) equations facts cut proof (map snd claims) with
+        | Some failure -> raise (Rejected (failure_words (map fst claims) failure))
+        | None -> ()
+      in
+      List.iter confirm question.about;
+      let covered = Claims.covered question in
+      let list = if certificate @. "list" = `Null then [] else [ "list" ] in
+      let left_out = Claims.left_out claim question @ list in
+      let is_verified = covered <> [] && List.for_all (fun key -> List.mem key Claims.incidental) left_out in
+      accepted ~is_verified covered left_out)
 
 let reply line : json =
   let rejected reason = `Assoc [ ("verified", `Bool false); ("reason", `String reason) ] in

@@ -51,7 +51,8 @@ let rational json : Q.t =
     Z.of_string_base 10 digits
   in
   let whole s =
-    if String.starts_with ~prefix:"-" s then Z.neg (natural (String.sub s 1 (String.length s - 1))) else natural s
+    if String.starts_with ~prefix:"-" s then Z.neg (natural (String.sub s 1 (String.length s - 1)))
+    else natural s
   in
   match String.split_on_char '/' (text json) with
   | [ top ] -> Q.of_bigint (whole top)

@@ -44,7 +44,7 @@ class Hints:
         self._live = [place for place, tree in enumerate(empty) if tree is None]
         self._equations = [checker.relation(entry, self._kept) for entry in listed]
         self._space = _space_of(self._equations)
-        rank = _rank(self._equations, self._space)
+        rank = _rank(self._equations)
         self.on_set: Json = {
             "emptiness": [
                 None if tree is None else self._tree(place, tree) for place, tree in enumerate(empty)
@@ -57,8 +57,15 @@ class Hints:
             ),
         }
 
-    def on_cut(self, certificate: Json) -> Json:
+    def on_cuts(self, certificate: Json) -> Json:
+        """Those on the claim's cut or objective, and on the stronger cut that it may name."""
         claim, proof = certificate["claim"], certificate["proof"]
+        hints = {"cut": self._on_cut(claim, proof)}
+        if stronger := claim.get("stronger"):
+            hints["stronger"] = {"bound": stronger["rhs"], "valid": self._trees(proof["stronger"]["valid"])}
+        return hints
+
+    def _on_cut(self, claim: Json, proof: Json) -> Json:
         if claim["command"] == "describe":
             return {}
         witnesses, points = Witnesses(self._pieces, proof), proof.get("point")
@@ -80,7 +87,7 @@ class Hints:
         if bound is not None and self._live:
             hints |= {"bound": bound, "valid": self._trees(proof["valid"])}
             if cut is not None and checker.number(bound) == cut[1] and not claim.get("validity_only"):
-                hints |= self._on_face(cut, proof.get("face") or {}, witnesses)
+                hints |= self._on_face(cut, proof.get("face") or {}, witnesses, claim.get("face_equation"))
         return hints
 
     def _written_cut(self, claim: Json) -> tuple[Relation, str]:
@@ -91,12 +98,15 @@ class Hints:
         own, other = _homogeneous(cut), _homogeneous(checker.relation(claim["cut"], self._kept))
         return cut, str(next((other.get(k, fmpq(0)) / a for k, a in own.items()), ONE))
 
-    def _on_face(self, cut: Relation, section: Json, witnesses: Witnesses) -> Json:
+    def _on_face(self, cut: Relation, section: Json, witnesses: Witnesses, claimed: Json | None) -> Json:
         listed, entries = section.get("equations") or [], section.get("witnesses") or ()
         further = [checker.relation(entry, self._kept) for entry in listed]
         assumed = [cut, *self._equations]
-        rank = _rank(assumed + further, _space_of(assumed + further) if further else None)
+        rank = _rank(assumed + further)
         hints = {"rank": rank, "span": witnesses.span(entries, len(self._kept) - len(rank.get("steps", ())))}
+        if claimed is not None:
+            equation = _homogeneous(checker.relation(claimed, self._kept))
+            hints["face_combination"] = written(_space_of(assumed + further).multipliers(equation) or {})
         if not further:
             return hints
         on_face = {entry["piece"]: entry["point"] for entry in entries if "point" in entry}
@@ -128,9 +138,9 @@ def _space_of(equations: Sequence[Relation]) -> RowSpace:
     return RowSpace(dict(enumerate(map(_homogeneous, equations))))
 
 
-def _rank(equations: Sequence[Relation], space: RowSpace | None) -> Json:
+def _rank(equations: Sequence[Relation]) -> Json:
     """A triangular form of their left sides, unless they contradict each other."""
     rank = triangular_form([exact(form) for form, _ in equations], len(equations))
-    if len(rank["steps"]) < len(equations) and space and (found := space.multipliers({_CONSTANT: ONE})):
+    if len(rank["steps"]) < len(equations) and (found := _space_of(equations).multipliers({_CONSTANT: ONE})):
         return {"contradiction": written(found)}
     return rank

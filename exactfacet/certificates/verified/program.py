@@ -104,9 +104,9 @@ class Kernel:
         if not has_hints(certificate):
             return {}
         if self._hints is not None and self._hints.part == part_on_set(certificate):
-            return {"set": None, "cut": self._hints.on_cut(certificate)}
+            return self._hints.on_cuts(certificate)
         self._hints = Hints(certificate)
-        return {"set": self._hints.on_set, "cut": self._hints.on_cut(certificate)}
+        return {"set": self._hints.on_set} | self._hints.on_cuts(certificate)
 
 
 def _is_readable_again(path: str) -> bool:
