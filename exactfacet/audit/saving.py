@@ -66,9 +66,8 @@ def _audit_of(polyhedron: Polyhedron, given: Iterable[Certification]) -> tuple[A
     audit = Audit(
         polyhedron,
         validity_only=all(result.validity_only for result in results),
+        facet_only=any(result.facet_only for result in results),
         tighten=any(result.tightened is not None for result in results),
         tolerance=tolerances.pop() if tolerances else None,
     )
-    # Results of different kinds may be mixed here, though no single run makes them.
-    object.__setattr__(audit, "facet_only", any(result.facet_only for result in results))
     return audit, entries

@@ -113,12 +113,13 @@ def _conditions(pieces: list[Json], own: list[Json]) -> tuple[str, ...]:
         return ()
     if any(piece["rows"][-len(last) :] != last for piece in pieces):
         return ()
-    return tuple(
-        str(Inequality(values_of(row["coefficients"]), side, sense))
-        for row in last
-        for key, sense in _SIDES.items()
-        if (side := bound(row.get(key))) is not None
-    )
+    return tuple(map(_row_words, last))
+
+
+def _row_words(row: Json) -> str:
+    terms = values_of(row["coefficients"])
+    sides = ((bound(row.get(key)), sense) for key, sense in _SIDES.items())
+    return " and ".join(str(Inequality(terms, side, sense)) for side, sense in sides if side is not None)
 
 
 def lazy_derivation(stated: Json, separator: Json, model: Polyhedron) -> Derivation:

@@ -75,12 +75,16 @@ def test_no_other_use_drops_the_conditions(use):
 
 
 def test_an_equation_and_a_hidden_condition():
-    assert [result.verdict for result in ef.certify_all(MODEL, ["c = 0 if d = 1"])] == ["improper"]
+    (equation,) = ef.certify_all(MODEL, ["c = 0 if d = 1"])
+    assert equation.verdict == "improper"
     result = ef.certify(MODEL.project("a,b"), "a + b <= 1 if d >= 1")
     assert result.verdict == "facet"
     with pytest.warns(ef.InputWarning, match="conditions"):
         assert ef.check(result, model=MODEL).relation == ("projection", "conditions")
         assert not ef.check(result, model=MODEL, strict=True)
+        assert ef.check(equation, model=MODEL).relation == ("conditions",)
+        on_split = ef.certify(ef.split(MODEL, "a <= 0"), "c <= 1 if d >= 1")
+        assert ef.check(on_split, model=MODEL).relation == ("relaxation", "split", "conditions")
 
 
 def test_the_outputs_keep_the_conditions_and_read_back(certify, folder):

@@ -68,7 +68,7 @@ class Hints:
     def _on_cut(self, claim: Json, proof: Json) -> Json:
         if claim["command"] == "describe":
             return {}
-        witnesses, points = Witnesses(self._pieces, proof), proof.get("point")
+        witnesses, points = Witnesses(self._pieces, proof), proof.get("point") or []
         # A boundary point is no part of what the kernel covers.
         has_point = points and (claim["command"] != "separate" or claim["verdict"] == "inside")
         hints: Json = {

@@ -79,12 +79,9 @@ class Kernel:
             process.stdin.flush()
         try:
             reply = json.loads(process.stdout.readline().decode(errors="replace"))
-            answer = Answer(
-                reply["verified"],
-                *(tuple(reply.get(key, ())) for key in ("covered", "not_covered")),
-                reply.get("reason"),
-            )
-        except (ValueError, LookupError, TypeError):
+            covered, others = (tuple(reply.get(key, ())) for key in ("covered", "not_covered"))
+            answer = Answer(reply["verified"], covered, others, reply.get("reason"))
+        except (ValueError, LookupError, TypeError, AttributeError):
             self.close()
             raise LimitReachedError(
                 f"{_PROGRAM} ended without an answer, perhaps for lack of memory"

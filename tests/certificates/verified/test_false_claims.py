@@ -38,8 +38,8 @@ CORPUS |= {
     f"{flaw} ({number})": test_format_conditions.made(sample, changes)
     for number, (sample, changes, flaw) in enumerate(test_format_conditions.FALSE)
 }
-# All that the kernel covers of these is true. Each breaks a rule of the format, or errs about the core or psi, or
-# calls a cut stronger that is valid but no stronger.
+# All that the kernel covers of these is true. Each breaks a rule of the format, or errs about the core
+# or psi, or calls a cut stronger that is valid but no stronger.
 TRUE_AS_FAR_AS_COVERED = {
     *("the equations are dependent", "the core point is not proven", "'core' is not", "'psi' is not"),
     "is not where the segment",
