@@ -25,4 +25,6 @@ Dimension.vo Boxes.vo Members.vo Hull.vo: Forms.vo
 Rank.vo: Dimension.vo
 Trees.vo: Boxes.vo
 Evidence.vo: Rank.vo Members.vo Hull.vo
-Kernel.vo: Trees.vo Evidence.vo
+OnSet.vo: Trees.vo Evidence.vo
+OnCut.vo: OnSet.vo
+Kernel.vo: OnCut.vo
