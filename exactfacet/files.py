@@ -9,7 +9,7 @@ import stat
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from exactfacet.errors import InputError
 
@@ -178,3 +178,11 @@ def _end_without_drafts(number: int, _frame: object) -> None:
             os.unlink(draft)
     signal.signal(number, signal.SIG_DFL)
     signal.raise_signal(number)
+
+
+def digest(content: Any) -> str:
+    """The SHA-256 of bytes, or of JSON data."""
+    import hashlib
+    import json
+
+    return hashlib.sha256(content if isinstance(content, bytes) else json.dumps(content).encode()).hexdigest()

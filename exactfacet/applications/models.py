@@ -9,7 +9,7 @@ from exactfacet.arithmetic.vectors import Sparse, negated
 from exactfacet.errors import InputError, LimitReachedError
 from exactfacet.sets.linear import Objective
 from exactfacet.sets.pieces import Constraints, Piece
-from exactfacet.sets.polyhedron import Polyhedron, pieces_of, to_sparse
+from exactfacet.sets.polyhedron import Polyhedron, given_rows, pieces_of, to_sparse
 
 Answer = TypeVar("Answer", bound=Any)
 
@@ -25,12 +25,11 @@ def body_of(model: Polyhedron) -> Constraints:
     """The rows of a model over all its columns, hidden ones included."""
     if not isinstance(model, Polyhedron):
         raise InputError(f"expected a Polyhedron, found {type(model).__name__}; `read` makes one from a file")
-    pieces = pieces_of(model)
-    if len(pieces) != 1 or pieces[0].split is not None or not isinstance(pieces[0].body, Constraints):
+    if (body := given_rows(model)) is None:
         raise InputError(
             "expected a model given by rows, not generators, a union or a split", source_of(model)
         )
-    return pieces[0].body
+    return body
 
 
 def objective_of(model: Polyhedron) -> Objective:

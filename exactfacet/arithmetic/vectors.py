@@ -67,6 +67,18 @@ def combine(weights: Sparse, vectors: Sequence[Sparse] | Mapping[int, Sparse]) -
     return {index: value for index, value in total.items() if value}
 
 
+def moved(start: Sparse, step: fmpq, direction: Sparse) -> Sparse:
+    return combine({0: ONE, 1: step}, [start, direction])
+
+
+def difference(left: Sparse, right: Sparse) -> Sparse:
+    return moved(left, -ONE, right)
+
+
+def total(vectors: list[Sparse]) -> Sparse:
+    return combine(dict.fromkeys(range(len(vectors)), ONE), vectors)
+
+
 def as_sum_of_variables(
     form: dict[int, Number], multipliers: dict[int, Number], forms: Sequence[Mapping[int, Number]]
 ) -> dict[int, Number]:

@@ -7,8 +7,8 @@ import json
 import os
 from typing import Any
 
-from exactfacet.audit.places import digest
 from exactfacet.errors import InputError
+from exactfacet.files import digest
 from exactfacet.formats.text import warn
 
 FORMATS = ("exactfacet-journal/1", "exactfacet-journal/2")

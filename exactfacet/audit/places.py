@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from exactfacet.errors import InputError
-from exactfacet.files import require_writable, require_writable_folder
+from exactfacet.files import digest, require_writable, require_writable_folder
 from exactfacet.patterns import lazy_pattern
 
 _STEM_LENGTH = 80
@@ -45,14 +45,6 @@ class ProofPlace(NamedTuple):
             return os.path.join(self.path, stem + ending)
         start, extension = os.path.splitext(self.path)
         return start + ending.rpartition(".")[0] + extension
-
-
-def digest(content: Any) -> str:
-    """The SHA-256 of bytes, or of JSON data."""
-    import hashlib
-    import json
-
-    return hashlib.sha256(content if isinstance(content, bytes) else json.dumps(content).encode()).hexdigest()
 
 
 def shared_name(content: bytes) -> str:

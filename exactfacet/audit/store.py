@@ -14,10 +14,10 @@ from exactfacet import __version__
 from exactfacet.activity import report
 from exactfacet.arithmetic.numbers import number_text
 from exactfacet.audit.findings import Audit, Finding, Json
-from exactfacet.audit.places import ProofPlace, digest, file_stems, shared_name
+from exactfacet.audit.places import ProofPlace, file_stems, shared_name
 from exactfacet.certificates.writer import set_json
 from exactfacet.errors import InputError
-from exactfacet.files import write_text
+from exactfacet.files import digest, write_text
 from exactfacet.formats.text import warn
 from exactfacet.parallel.interrupts import interrupt_deferred
 from exactfacet.sets.linear import Inequality, written_json

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import parse_number
 from exactfacet.arithmetic.vectors import Sparse
-from exactfacet.certificates.checker import RATIONAL
+from exactfacet.certificates.checker import RATIONAL, Rational
 from exactfacet.certificates.evidence import (
     Branch,
     Cycles,
@@ -139,6 +139,15 @@ def _constraints(entry: dict[str, Any], columns: dict[str, int]) -> Constraints:
     if unknown := [name for name in integers if name not in columns]:
         raise InputError(f"the integer variable {unknown[0][:200]!r} is no column")
     return Constraints(tuple(columns), tuple(rows), lower, upper, frozenset(columns[n] for n in integers))
+
+
+def exact(value: Rational) -> fmpq:
+    """A number of the checker, which uses the standard library's."""
+    return fmpq(value.numerator, value.denominator)
+
+
+def sparse_of(values: Mapping[int, Rational]) -> Sparse:
+    return {k: exact(a) for k, a in values.items() if a}
 
 
 def numbered_vector(entries: dict[str, str]) -> Sparse:

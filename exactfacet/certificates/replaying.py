@@ -11,12 +11,12 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, combine
+from exactfacet.arithmetic.vectors import Sparse, moved
 from exactfacet.certificates import checker
 from exactfacet.certificates.matching import MismatchError
 from exactfacet.certificates.reader import set_from_json, sparse_from
-from exactfacet.sets.lazy_rows import LazyRows, Separator, identity_of, satisfies
-from exactfacet.sets.pieces import Piece, Row
+from exactfacet.sets.lazy_rows import LazyRows, Separator, identity_of
+from exactfacet.sets.pieces import Piece, Row, satisfies
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of
 
 
@@ -85,4 +85,4 @@ def _points(certificate: Any, columns: dict[str, int]) -> Iterator[Sparse]:
     for witness in _Witnesses(certificate).entries:
         yield (point := sparse_from(witness["point"], columns))
         for move in witness.get("moves") or ():
-            yield combine({0: ONE, 1: ONE}, [point, sparse_from(move, columns)])
+            yield moved(point, ONE, sparse_from(move, columns))

@@ -122,7 +122,7 @@ def _by_name(vector: Sparse, names: Sequence[str]) -> dict[str, str]:
     return {names[column]: str(value) for column, value in vector.items()}
 
 
-def _by_number(vector: Mapping[int, fmpq | int]) -> dict[str, str]:
+def by_number(vector: Mapping[int, fmpq | int]) -> dict[str, str]:
     return {str(column): str(value) for column, value in vector.items()}
 
 
@@ -187,9 +187,9 @@ class _ProofWriter:
         self.version = max(self.version, 1 + bool(witness.moves))
         entry: Json = {
             "piece": witness.piece,
-            "ray" if witness.is_ray else "point": _by_number(witness.values),
+            "ray" if witness.is_ray else "point": by_number(witness.values),
         }
-        weight, moves = witness.weight != 1 and str(witness.weight), list(map(_by_number, witness.moves))
+        weight, moves = witness.weight != 1 and str(witness.weight), list(map(by_number, witness.moves))
         return entry | _present({"weight": weight, "spread": witness.spread, "moves": moves})
 
     def proof(self, proof: Proof, lists_equations: bool = True) -> Json:
@@ -218,7 +218,7 @@ class _ProofWriter:
             symmetries: dict[Cycles, int] = {}
             steps = [_step(step, self._pieces[index].width, symmetries) for step in tree.steps]
             listed = [list(map(list, cycles)) for cycles in symmetries]
-            forms = [_by_number(_printable(form)) for form in tree.forms]
+            forms = [by_number(_printable(form)) for form in tree.forms]
             entries[index] = _present({"forms": forms, "symmetries": listed, "steps": steps})
         return entries
 

@@ -18,7 +18,7 @@ from exactfacet.cli.solver_runs import chosen_cuts, file_stem, run_solver
 from exactfacet.files import note_input, require_distinct, require_writable
 from exactfacet.formats.detection import extension_of
 from exactfacet.formats.writing import as_written, model_format
-from exactfacet.sets.linear import Inequality, written_json
+from exactfacet.sets.linear import Inequality, conditions_json, written_json
 from exactfacet.sets.polyhedron import Polyhedron, counted
 from exactfacet.testing.programs import words_of
 from exactfacet.testing.shrinking.separators import Function, Program
@@ -143,4 +143,4 @@ def _show(model: Polyhedron, small: Shrunk, output: str, certificate: str, as_js
 
 def _cut_json(cut: Inequality) -> dict[str, object]:
     """As the separator wrote it, since the violation is in that scale."""
-    return written_json(cut) | ({"given": list(map(written_json, cut.given))} if cut.given else {})
+    return written_json(cut) | conditions_json(cut.given)

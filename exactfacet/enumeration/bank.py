@@ -9,7 +9,6 @@ A bank can be kept in a file, from which an interrupted search goes on. docs/fac
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 import time
@@ -19,7 +18,7 @@ from typing import NamedTuple
 from exactfacet.arithmetic.tables import Table, primitive_rows, product, scaled_inverse, table_of
 from exactfacet.enumeration.symmetry import Group, Normal
 from exactfacet.errors import InputError
-from exactfacet.files import write_text
+from exactfacet.files import digest, write_text
 
 FORMAT = "exactfacet-search/1"
 SECONDS_BETWEEN_SAVES = 10.0
@@ -46,7 +45,7 @@ class Frame:
         self._inverse = scaled_inverse(self._basis)
         # All keep one scale, on which the group depends, and with it the classes that an entry stands for.
         rows = primitive_rows(product(generators, self._inverse).reshape(1, -1)).reshape(generators.shape)
-        self.key = _digest(_in_hex([[group.order], *sorted(rows.tolist())]))
+        self.key = digest(_in_hex([[group.order], *sorted(rows.tolist())]))
 
     def stored(self, normals: list[Normal]) -> list[Normal]:
         return _images(normals, self._basis)
@@ -80,7 +79,7 @@ class Bank:
     def save(self) -> None:
         if self.path is not None and self.changed:
             cones = {key: [_in_hex(entry.classes), entry.visited] for key, entry in self.entries.items()}
-            write_text(self.path, json.dumps({"format": FORMAT, "digest": _digest(cones), "cones": cones}))
+            write_text(self.path, json.dumps({"format": FORMAT, "digest": digest(cones), "cones": cones}))
             self.changed.clear()
         self._saved_at = time.monotonic()
 
@@ -99,15 +98,11 @@ def _in_hex(rows: Iterable[Iterable[int]]) -> list[str]:
     return [" ".join(f"{entry:x}" for entry in row) for row in rows]
 
 
-def _digest(data: object) -> str:
-    return hashlib.sha256(json.dumps(data).encode()).hexdigest()
-
-
 def _loaded(path: str) -> dict[str, Entry]:
     try:
         with open(path, encoding="utf-8-sig") as file:
             data = json.load(file)
-        if data["format"] != FORMAT or data["digest"] != _digest(data["cones"]):
+        if data["format"] != FORMAT or data["digest"] != digest(data["cones"]):
             raise ValueError
         return {
             key: Entry([tuple(int(word, 16) for word in row.split()) for row in rows], int(visited))

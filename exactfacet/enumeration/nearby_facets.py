@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import null_space
-from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated
+from exactfacet.arithmetic.vectors import Sparse, combine, dot, moved, negated
 from exactfacet.certificates.evidence import DimensionProof, Maximum, Witness, weighted_sum
 from exactfacet.enumeration.cones import integer_table, sparse_row
 from exactfacet.enumeration.lists import vector_outside
@@ -62,9 +62,9 @@ def _another_facet(hull: Hull, point: Sparse, witnesses: list[Witness]) -> Spars
     There is none just if the segment from the face's middle to the point can go on a little within the set.
     """
     total = sum((witness.weight for witness in witnesses if not witness.is_ray), ZERO)
-    away, step = combine({0: ONE, 1: -ONE / total}, [point, weighted_sum(witnesses)]), ONE
+    away, step = moved(point, -ONE / total, weighted_sum(witnesses)), ONE
     while away:
-        segment = hull.shoot(hull.whole.witnesses, combine({0: ONE, 1: step}, [point, away]), find_facet=True)
+        segment = hull.shoot(hull.whole.witnesses, moved(point, step, away), find_facet=True)
         if segment.psi <= 1:
             break
         segment = as_own_row(hull, segment)

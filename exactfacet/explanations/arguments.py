@@ -11,9 +11,10 @@ from exactfacet.arithmetic.numbers import ZERO
 from exactfacet.arithmetic.vectors import Sparse, dot, negated
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Relation
+from exactfacet.certificates.reader import exact, sparse_of
 from exactfacet.explanations.document import Document, Formula, Line, Phrase, Point
 from exactfacet.explanations.points import Generator, independent_points, weighted_points
-from exactfacet.explanations.record import Dimension, Record, exact, form_of, number_of, sparse_of, vector_of
+from exactfacet.explanations.record import Dimension, Record, form_of, number_of, vector_of
 from exactfacet.explanations.trees import Narrator, row_name
 from exactfacet.geometry.equations import Combiner, readable_basis
 from exactfacet.sets.polyhedron import counted

@@ -8,9 +8,10 @@ from typing import Any
 from flint import fmpq
 
 from exactfacet.certificates import checker
+from exactfacet.certificates.reader import exact
 from exactfacet.explanations.arguments import Arguments, say_set, value_at
 from exactfacet.explanations.document import Document, Formula, Line, Name, Phrase, Point
-from exactfacet.explanations.record import Dimension, Record, exact, number_of
+from exactfacet.explanations.record import Dimension, Record, number_of
 from exactfacet.explanations.weakness import tell_pair, tell_stronger
 from exactfacet.sets.polyhedron import counted
 

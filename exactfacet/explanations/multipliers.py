@@ -14,7 +14,8 @@ from typing import Any
 from exactfacet.arithmetic.vectors import primitive
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Vector
-from exactfacet.explanations.record import exact, form_of, vector_of
+from exactfacet.certificates.reader import exact
+from exactfacet.explanations.record import form_of, vector_of
 from exactfacet.lp.solver import maximize
 from exactfacet.lp.system import System, Unbounded
 

@@ -14,10 +14,11 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import Echelon, null_space
-from exactfacet.arithmetic.vectors import Sparse, combine, dot, negated, primitive, transposed
+from exactfacet.arithmetic.vectors import Sparse, combine, dot, moved, negated, primitive, transposed
 from exactfacet.certificates import checker
+from exactfacet.certificates.reader import exact, sparse_of
 from exactfacet.errors import InternalError
-from exactfacet.explanations.record import Record, exact, form_of, number_of, sparse_of, vector_of
+from exactfacet.explanations.record import Record, form_of, number_of, vector_of
 from exactfacet.lp.solver import Solver, maximize
 from exactfacet.lp.system import Infeasible, Optimal, System
 
@@ -44,10 +45,6 @@ def _generator(record: Record, index: int, values: Sparse, is_ray: bool) -> Gene
     return Generator(index, values, position, is_ray)
 
 
-def _plus(first: Sparse, factor: fmpq, second: Sparse) -> Sparse:
-    return combine({0: ONE, 1: factor}, [first, second])
-
-
 def _members(record: Record, entry: Any, spreads: bool) -> Iterator[Generator]:
     index, is_ray = entry["piece"], "ray" in entry
     piece = record.pieces[index]
@@ -57,8 +54,8 @@ def _members(record: Record, entry: Any, spreads: bool) -> Iterator[Generator]:
             yield _generator(record, index, member, is_direction)
     yield _generator(record, index, values, is_ray)
     for move in entry.get("moves") or ():
-        moved = _plus(values, ONE, sparse_of(checker.vector(move, piece.columns)))
-        yield _generator(record, index, moved, False)
+        shifted = moved(values, ONE, sparse_of(checker.vector(move, piece.columns)))
+        yield _generator(record, index, shifted, False)
 
 
 def _spread(piece: checker.Piece, values: Sparse, is_ray: bool) -> Iterator[tuple[Sparse, bool]]:
@@ -88,7 +85,7 @@ def _spread(piece: checker.Piece, values: Sparse, is_ray: bool) -> Iterator[tupl
             ((end - levels.get(k, ZERO)) / rate for k, rate, end in ends if end is not None), default=ONE
         )
         step = ONE / (ONE / room).ceil()
-        yield _plus(values, step, direction), is_ray
+        yield moved(values, step, direction), is_ray
 
 
 def _vertices(system: System, kept: list[int]) -> Iterator[tuple[Sparse, bool]]:
@@ -106,7 +103,7 @@ def _vertices(system: System, kept: list[int]) -> Iterator[tuple[Sparse, bool]]:
             outcome = solver.maximize(system, objective)
             assert not isinstance(outcome, Infeasible)
             found = matrix.columns_of(outcome.values if isinstance(outcome, Optimal) else outcome.ray)
-            direction = _plus(found, -ONE, first) if isinstance(outcome, Optimal) else found
+            direction = moved(found, -ONE, first) if isinstance(outcome, Optimal) else found
             if dot(direction, lifted):
                 settled[-1] = {j: direction[column] for j, column in enumerate(kept) if column in direction}
                 yield found, not isinstance(outcome, Optimal)
@@ -124,17 +121,17 @@ def independent_points(record: Record, entries: list[Any], count: int) -> list[G
     for ray in (member for member in members if member.is_ray):
         start = next((point for point in points if point.piece == ray.piece), points[0])
         if start.piece == ray.piece:
-            moved = _plus(start.values, ONE, primitive(ray.values))
-            points.append(_generator(record, ray.piece, moved, False))
+            shifted = moved(start.values, ONE, primitive(ray.values))
+            points.append(_generator(record, ray.piece, shifted, False))
         else:
             # The hull of a union is closed, so it has the rays of every piece at each of its points.
-            points.append(Generator(-1, {}, _plus(start.position, ONE, primitive(ray.position)), False))
+            points.append(Generator(-1, {}, moved(start.position, ONE, primitive(ray.position)), False))
     points.sort(key=_complexity)
     chosen, directions = points[:1], Echelon([])
     for point in points[1:]:
         if len(chosen) == count:
             break
-        if rest := directions.reduce(_plus(point.position, -ONE, points[0].position)):
+        if rest := directions.reduce(moved(point.position, -ONE, points[0].position)):
             directions.append(min(rest), rest)
             chosen.append(point)
     if len(chosen) != count:

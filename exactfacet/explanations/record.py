@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -11,11 +10,8 @@ from exactfacet.arithmetic.numbers import ONE, to_fraction
 from exactfacet.arithmetic.vectors import Sparse, scaled
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Rational, Relation, Vector, Witness
+from exactfacet.certificates.reader import exact, sparse_of
 from exactfacet.explanations.document import Formula, Point
-
-
-def exact(value: Rational) -> fmpq:
-    return fmpq(value.numerator, value.denominator)
 
 
 def number_of(text: str) -> fmpq:
@@ -26,10 +22,6 @@ def number_of(text: str) -> fmpq:
 def form_of(form: checker.Form) -> Sparse:
     """The checker keeps a linear form as integers over one denominator."""
     return scaled(sparse_of(form[0]), ONE / form[1])
-
-
-def sparse_of(values: Mapping[int, Rational]) -> Sparse:
-    return {k: exact(a) for k, a in values.items() if a}
 
 
 def vector_of(values: Sparse) -> Vector:

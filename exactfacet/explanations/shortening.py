@@ -15,7 +15,8 @@ from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.vectors import coprime_factor
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Relation
-from exactfacet.explanations.record import exact, form_of, sparse_of
+from exactfacet.certificates.reader import exact, sparse_of
+from exactfacet.explanations.record import form_of
 from exactfacet.lp.solver import Solver
 from exactfacet.lp.system import Infeasible, Matrix, Outcome, System, Unbounded
 

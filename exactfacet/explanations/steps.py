@@ -16,10 +16,11 @@ from exactfacet.arithmetic.vectors import Sparse, combine, coprime_factor, scale
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Rational, Relation
 from exactfacet.certificates.expansion import Walk
+from exactfacet.certificates.reader import exact, sparse_of
 from exactfacet.errors import InternalError
 from exactfacet.explanations.document import Formula
 from exactfacet.explanations.multipliers import small_multipliers
-from exactfacet.explanations.record import exact, form_of, sparse_of
+from exactfacet.explanations.record import form_of
 from exactfacet.geometry.equations import Combiner
 
 

@@ -14,7 +14,14 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import Echelon
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, combine, primitive, transposed
+from exactfacet.arithmetic.vectors import (
+    Sparse,
+    add_multiple,
+    combine,
+    difference,
+    primitive,
+    transposed,
+)
 from exactfacet.deadline import check_deadline
 from exactfacet.lp.solver import maximize
 from exactfacet.lp.system import Optimal, System
@@ -94,4 +101,4 @@ def _steps_that_keep_zeros(row: Sparse, equations: Sequence[Sparse], size: int) 
     """Equations within the row's own variables, and those with one pivot among the others."""
     echelon = Echelon(equations, spared={*row, size})
     units = ({column: ONE} for column in sorted(echelon.pivot_columns))
-    return [*echelon.leftover, *(combine({0: ONE, 1: -ONE}, [unit, echelon.reduce(unit)]) for unit in units)]
+    return [*echelon.leftover, *(difference(unit, echelon.reduce(unit)) for unit in units)]

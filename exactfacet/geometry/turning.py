@@ -13,8 +13,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, combine, dot, primitive
+from exactfacet.arithmetic.vectors import Sparse, dot, moved, primitive
 from exactfacet.certificates.evidence import Maximum, Witness
 from exactfacet.geometry.hull import Hull
 
@@ -46,7 +45,7 @@ def turn(
     blocker, found = start, Maximum()
     while (slack := -dot(about, vector := blocker.homogeneous(hull.size))) > 0:
         t = dot(row, vector) / slack
-        turned = primitive(combine({0: ONE, 1: t}, [row, about]))
+        turned = primitive(moved(row, t, about))
         found = (solve or hull.maximum_of)(turned)
         if (further := found.violator(hull.relation(turned)[1])) is None:
             return Turn(t, turned, blocker, found)

@@ -13,7 +13,7 @@ from exactfacet.errors import InputError, LimitReachedError
 from exactfacet.queries.optimizing import optimize
 from exactfacet.sets.linear import Objective
 from exactfacet.sets.pieces import Constraints, Row, unused_prefix
-from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, pieces_of, polyhedron_of
+from exactfacet.sets.polyhedron import Polyhedron, given_rows, lazy_rows_of, polyhedron_of
 
 _NEAR = Fraction(1, 10**5)
 # The warning is a courtesy, so its cost is capped.
@@ -42,9 +42,8 @@ def infeasibility(
     >>> infeasibility(Polyhedron.from_inequalities(["x >= 0.34", "x <= 0.33"]))
     Fraction(1, 200)
     """
-    if not _is_given_by_rows(polyhedron):
+    if (body := _all_rows(polyhedron)) is None:
         raise InputError(f"{polyhedron} is not given by rows alone")
-    body = pieces_of(polyhedron)[0].constraints
     share, rows = len(body.columns), []
     for row in body.rows_and_bounds():
         largest = max(map(abs, row.coefficients.values()), default=ONE)
@@ -69,7 +68,7 @@ def warn_if_barely_empty(polyhedron: Polyhedron, no_float: bool, is_known_empty:
     """It takes an LP, so a set that may have a point is tried only if it has long decimals, and briefly."""
     from exactfacet.formats.text import warn
 
-    if not _is_given_by_rows(polyhedron) or not (is_known_empty or _has_long_decimals(polyhedron)):
+    if (body := _all_rows(polyhedron)) is None or not (is_known_empty or _has_long_decimals(body)):
         return
     try:
         seconds = _SECONDS if is_known_empty else _SECONDS_ON_SUSPICION
@@ -85,14 +84,11 @@ def warn_if_barely_empty(polyhedron: Polyhedron, no_float: bool, is_known_empty:
         )
 
 
-def _has_long_decimals(polyhedron: Polyhedron) -> bool:
-    rows = pieces_of(polyhedron)[0].constraints.rows_and_bounds()
+def _has_long_decimals(body: Constraints) -> bool:
+    rows = body.rows_and_bounds()
     numbers = (value for row in rows for value in (row.lower, row.upper, *row.coefficients.values()) if value)
     return any(value.q >= _LONG_DENOMINATOR for value in numbers)
 
 
-def _is_given_by_rows(polyhedron: Polyhedron) -> bool:
-    if lazy_rows_of(polyhedron) is not None:
-        return False
-    piece, *others = pieces_of(polyhedron)
-    return not others and piece.split is None and isinstance(piece.body, Constraints)
+def _all_rows(polyhedron: Polyhedron) -> Constraints | None:
+    return given_rows(polyhedron) if lazy_rows_of(polyhedron) is None else None

@@ -20,14 +20,15 @@ from flint import fmpq
 
 from exactfacet.activity import report
 from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, combine, coprime_factor, dot
+from exactfacet.arithmetic.vectors import Sparse, coprime_factor, dot, moved
 from exactfacet.certificates.evidence import DimensionProof, Maximum, Trees, Witness, reweighted
 from exactfacet.deadline import check_deadline
 from exactfacet.errors import InputError, LimitReachedError
 from exactfacet.geometry.hull import Hull, RejectedPointError, Segment
 from exactfacet.geometry.witnesses import plain_points, steps_to_pass
 from exactfacet.integer.work import OutOfWorkError
-from exactfacet.sets.lazy_rows import LazyRows, satisfies
+from exactfacet.sets.lazy_rows import LazyRows
+from exactfacet.sets.pieces import satisfies
 from exactfacet.sets.polyhedron import Polyhedron, with_listed_rows
 
 Answer = TypeVar("Answer")
@@ -115,8 +116,7 @@ class LazyHull(Hull):
                 others.append(cell.witness(_along(start, ray, int(count)), weight=share / count))
                 kept -= share / count
             points = [replace(start, weight=kept), *others]
-        moved = (combine({0: ONE, 1: ONE}, [w.values, move]) for w in points for move in ({}, *w.moves))
-        self._require_accepted(list(moved))
+        self._require_accepted([moved(w.values, ONE, move) for w in points for move in ({}, *w.moves)])
         return points
 
     def _marked(self, trees: Trees) -> Trees:
@@ -253,4 +253,4 @@ class LazyHull(Hull):
 
 def _along(start: Witness, ray: Witness, count: int) -> Sparse:
     """Whole steps along a ray in integers keep an integer point integer."""
-    return combine({0: ONE, 1: count * coprime_factor(ray.values.values())}, [start.values, ray.values])
+    return moved(start.values, count * coprime_factor(ray.values.values()), ray.values)

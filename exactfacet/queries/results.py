@@ -15,7 +15,7 @@ from exactfacet.certificates.writer import certificate_json
 from exactfacet.errors import InputError, InputWarning
 from exactfacet.files import PathLike, write_text
 from exactfacet.queries.verdicts import Verdict
-from exactfacet.sets.linear import Equation, Inequality, Objective, Vector, written_json
+from exactfacet.sets.linear import Equation, Inequality, Objective, Vector, conditions_json, written_json
 from exactfacet.sets.polyhedron import Polyhedron, lazy_rows_of, named, to_sparse
 
 _HEADLINES = ("cut", "dimension", "face_dimension", "objective")
@@ -53,6 +53,11 @@ def json_value(value: Any) -> Any:
     if isinstance(value, StrEnum):
         return value.value
     return value.to_json() if hasattr(value, "to_json") else value
+
+
+def fields_json(record: Any) -> dict[str, Any]:
+    """The fields of a dataclass that its `repr` shows."""
+    return {entry.name: json_value(getattr(record, entry.name)) for entry in fields(record) if entry.repr}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -249,7 +254,7 @@ class Certification(Result):
         return True
 
     def to_json(self) -> dict[str, Any]:
-        line = self._claim() | ({"given": list(map(written_json, self.given))} if self.given else {})
+        line = self._claim() | conditions_json(self.given)
         return line | ({"tightened": json_value(self.tightened)} if self._tightens else {})
 
     def save_vipr(self, path: PathLike) -> None:

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from exactfacet.arithmetic.numbers import ZERO
-from exactfacet.arithmetic.vectors import Sparse, dot
+from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.errors import InputError
 from exactfacet.sets.linear import Equation, Inequality, Vector
-from exactfacet.sets.pieces import Constraints, Row
+from exactfacet.sets.pieces import Constraints, Row, holds, satisfies
 
 Separator = Callable[[Vector], Any]
 
@@ -126,17 +126,6 @@ def _answer_of(separator: Separator, point: Vector) -> Any:
     """A generator runs here, so that its errors count as the separator's."""
     answer = separator(point)
     return list(answer) if hasattr(answer, "__next__") else answer
-
-
-def holds(row: Row, values: Sparse) -> bool:
-    level = dot(row.coefficients, values)
-    return (row.lower is None or row.lower <= level) and (row.upper is None or level <= row.upper)
-
-
-def satisfies(listed: Constraints, values: Sparse) -> bool:
-    """Whether a point keeps the rows, the bounds and integrality, as a separator may assume."""
-    is_integral = all(values[j].q == 1 for j in listed.integers if j in values)
-    return is_integral and all(holds(row, values) for row in listed.rows_and_bounds())
 
 
 def identity_of(row: Row) -> object:

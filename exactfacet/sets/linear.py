@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, TypeVar, cast
@@ -115,7 +115,7 @@ class _Relation:
     def _json(self, sign: int) -> dict[str, Any]:
         values, rhs = self._coprime(sign)
         entry = {"coefficients": {name: str(value) for name, value in values.items()}, "rhs": str(rhs)}
-        return entry | ({"given": list(map(written_json, self.given))} if self.given else {})
+        return entry | conditions_json(self.given)
 
     def _identity(self) -> object:
         raise NotImplementedError
@@ -334,6 +334,11 @@ def renamed(relation: Stated, names: Mapping[str, str]) -> Stated:
     if isinstance(relation, Equation):
         return cast(Stated, Equation(terms, relation.rhs, relation.name, given=given))
     return cast(Stated, Inequality(terms, relation.rhs, relation.sense, relation.name, given=given))
+
+
+def conditions_json(given: Sequence[Inequality | Equation]) -> dict[str, Any]:
+    """The key that a local cut adds to its JSON, and nothing for a global one."""
+    return {"given": list(map(written_json, given))} if given else {}
 
 
 def conditions_text(given: Iterable[Inequality | Equation]) -> str:

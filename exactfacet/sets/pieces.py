@@ -9,7 +9,7 @@ from functools import cached_property
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse, scaled
+from exactfacet.arithmetic.vectors import Sparse, dot, scaled
 
 Bound = fmpq | None
 """A side of a row or a column; None is no bound."""
@@ -130,3 +130,14 @@ def unused_prefix(prefix: str, names: tuple[str, ...]) -> str:
     while any(name.startswith(prefix) for name in names):
         prefix = "_" + prefix
     return prefix
+
+
+def holds(row: Row, values: Sparse) -> bool:
+    level = dot(row.coefficients, values)
+    return (row.lower is None or row.lower <= level) and (row.upper is None or level <= row.upper)
+
+
+def satisfies(listed: Constraints, values: Sparse) -> bool:
+    """Whether a point keeps the rows, the bounds and integrality."""
+    is_integral = all(values[j].q == 1 for j in listed.integers if j in values)
+    return is_integral and all(holds(row, values) for row in listed.rows_and_bounds())

@@ -183,12 +183,11 @@ class Polyhedron:
         return dict(zip(body.columns, map(_fractions, body.lower, body.upper), strict=True))
 
     def _own_constraints(self) -> Constraints:
-        piece, *others = pieces_of(self)
-        if others or piece.split is not None or isinstance(piece.body, Generators):
+        if (body := given_rows(self)) is None:
             raise InputError(
                 f"{self} is not given by rows; its `extended_formulation()` is, and `facets` lists its own"
             )
-        return piece.body
+        return body
 
     @property
     def integer_variables(self) -> tuple[str, ...]:
@@ -467,6 +466,13 @@ def checked_set(value: object) -> Polyhedron:
 def pieces_of(polyhedron: Polyhedron) -> tuple[Piece, ...]:
     """Whatever reads the pieces takes them for the set, so rows on demand are refused."""
     return require_all_rows(polyhedron)._pieces
+
+
+def given_rows(polyhedron: Polyhedron) -> Constraints | None:
+    """Its rows over all its columns, hidden ones included. None for generators, a split or a union."""
+    piece, *others = pieces_of(polyhedron)
+    is_plain = not others and piece.split is None
+    return piece.body if is_plain and isinstance(piece.body, Constraints) else None
 
 
 def require_all_rows(polyhedron: Polyhedron) -> Polyhedron:

@@ -7,7 +7,7 @@ cut's right side about the origin is 1 (Proposition 8). So one solve gives the c
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -20,7 +20,7 @@ from exactfacet.files import PathLike
 from exactfacet.queries.certifying import certify
 from exactfacet.queries.common import Method
 from exactfacet.queries.describing import describe
-from exactfacet.queries.results import Certification, Description, Separation, json_value
+from exactfacet.queries.results import Certification, Description, Separation, fields_json, json_value
 from exactfacet.queries.separating import separate
 from exactfacet.queries.verdicts import Verdict
 from exactfacet.sets.linear import Inequality, Vector
@@ -55,7 +55,7 @@ class Attempt:
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        own = {entry.name: json_value(getattr(self, entry.name)) for entry in fields(self) if entry.repr}
+        own = fields_json(self)
         return own | {"proven": json_value(self.certified.proven), "set": str(self.certified.polyhedron)}
 
     @property

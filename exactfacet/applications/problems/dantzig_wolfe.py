@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -19,7 +19,7 @@ from exactfacet.arithmetic.vectors import Sparse, add_multiple, combine
 from exactfacet.errors import InternalError
 from exactfacet.geometry.cells import Cell, cells_of
 from exactfacet.lp.system import Optimal
-from exactfacet.queries.results import json_value
+from exactfacet.queries.results import fields_json
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.polyhedron import Polyhedron, named, to_sparse
 
@@ -38,7 +38,7 @@ class Dual:
     weights: Vector
 
     def to_json(self) -> dict[str, Any]:
-        return {entry.name: json_value(getattr(self, entry.name)) for entry in fields(self)}
+        return fields_json(self)
 
 
 def _optimal(cell: Cell, form: Sparse) -> Optimal:

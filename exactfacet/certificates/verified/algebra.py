@@ -10,23 +10,18 @@ from flint import fmpq, nmod
 
 from exactfacet.arithmetic.elimination import Elimination
 from exactfacet.arithmetic.vectors import Sparse, add_multiple
-from exactfacet.certificates.checker import PRIME, Rational, cleared
+from exactfacet.certificates.checker import PRIME, cleared
 
 Json = dict[str, Any]
 # A rank modulo a prime may be too low, but hardly modulo all of these.
 _PRIMES = (PRIME, 2**31 - 1, 2**61 - 1)
 
 
-def exact(vector: Mapping[int, Rational]) -> Sparse:
-    return {k: fmpq(a.numerator, a.denominator) for k, a in vector.items()}
-
-
-def written(vector: Sparse) -> dict[str, str]:
-    return {str(k): str(a) for k, a in vector.items()}
-
-
 class RowSpace:
-    """Writes vectors as combinations of some rows."""
+    """Writes vectors as combinations of some rows.
+
+    Unlike `geometry.equations.Combiner`, it adds no column for each row, which is slow on many long rows.
+    """
 
     def __init__(self, rows: Mapping[int, Sparse]) -> None:
         self._rows = rows

@@ -11,9 +11,11 @@ from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.vectors import Sparse
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Relation
-from exactfacet.certificates.verified.algebra import Json, RowSpace, exact, triangular_form, written
+from exactfacet.certificates.reader import sparse_of
+from exactfacet.certificates.verified.algebra import Json, RowSpace, triangular_form
 from exactfacet.certificates.verified.trees import tree_hints
 from exactfacet.certificates.verified.witnesses import Witnesses
+from exactfacet.certificates.writer import by_number
 
 _CONSTANT = -1
 
@@ -83,7 +85,7 @@ class Hints:
         elif claim.get("cut") is not None:
             cut, bound = checker.relation(claim["cut"], self._kept), claim["cut"]["rhs"]
         if cut is not None and (combination := self._space.multipliers(_homogeneous(cut))) is not None:
-            return hints | {"combination": written(combination)}
+            return hints | {"combination": by_number(combination)}
         if bound is not None and self._live:
             hints |= {"bound": bound, "valid": self._trees(proof["valid"])}
             if cut is not None and checker.number(bound) == cut[1] and not claim.get("validity_only"):
@@ -106,7 +108,7 @@ class Hints:
         hints = {"rank": rank, "span": witnesses.span(entries, len(self._kept) - len(rank.get("steps", ())))}
         if claimed is not None:
             equation = _homogeneous(checker.relation(claimed, self._kept))
-            hints["face_combination"] = written(_space_of(assumed + further).multipliers(equation) or {})
+            hints["face_combination"] = by_number(_space_of(assumed + further).multipliers(equation) or {})
         if not further:
             return hints
         on_face = {entry["piece"]: entry["point"] for entry in entries if "point" in entry}
@@ -131,7 +133,7 @@ class Hints:
 
 
 def _homogeneous(relation: Relation) -> Sparse:
-    return exact(relation[0] | ({_CONSTANT: relation[1]} if relation[1] else {}))
+    return sparse_of(relation[0] | ({_CONSTANT: relation[1]} if relation[1] else {}))
 
 
 def _space_of(equations: Sequence[Relation]) -> RowSpace:
@@ -140,7 +142,7 @@ def _space_of(equations: Sequence[Relation]) -> RowSpace:
 
 def _rank(equations: Sequence[Relation]) -> Json:
     """A triangular form of their left sides, unless they contradict each other."""
-    rank = triangular_form([exact(form) for form, _ in equations], len(equations))
+    rank = triangular_form([sparse_of(form) for form, _ in equations], len(equations))
     if len(rank["steps"]) < len(equations) and (found := _space_of(equations).multipliers({_CONSTANT: ONE})):
-        return {"contradiction": written(found)}
+        return {"contradiction": by_number(found)}
     return rank

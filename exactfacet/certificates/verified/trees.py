@@ -10,7 +10,9 @@ from typing import Any
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Integers, Piece, Relation
 from exactfacet.certificates.expansion import Walk
-from exactfacet.certificates.verified.algebra import Json, RowSpace, exact, written
+from exactfacet.certificates.reader import sparse_of
+from exactfacet.certificates.verified.algebra import Json, RowSpace
+from exactfacet.certificates.writer import by_number
 
 _CONSTANT = -1
 
@@ -69,7 +71,7 @@ class _Spelling(Walk):
         def reduced(form: checker.Vector, level: checker.Rational) -> Any:
             """With each held column replaced by its value."""
             constant = sum(a * held[j] for j, a in form.items() if held.get(j)) - level
-            return exact(
+            return sparse_of(
                 {j: a for j, a in form.items() if j not in held} | ({_CONSTANT: constant} if constant else {})
             )
 
@@ -80,7 +82,7 @@ class _Spelling(Walk):
         rows = (k for k in held if k >= self.piece.width)
         space = RowSpace({k: row for k in rows if (row := reduced(forms[k][0], held[k] * forms[k][1]))})
         found = (space.multipliers(target) or {} for target in targets)
-        return [written({k: y * forms[k][1] for k, y in multipliers.items()}) for multipliers in found]
+        return [by_number({k: y * forms[k][1] for k, y in multipliers.items()}) for multipliers in found]
 
 
 def _images(cycles: list[list[int]]) -> Integers:
@@ -115,5 +117,5 @@ def _image_multipliers(piece: Piece, sides: dict[checker.Side, int], images: Int
             factor = Fraction(
                 sign * a * other_denominator, denominator * other_form[images.get(column, column)]
             )
-            found.setdefault(str(k), []).append(written(exact({other: factor})))
+            found.setdefault(str(k), []).append(by_number(sparse_of({other: factor})))
     return found

@@ -14,8 +14,9 @@ from exactfacet.arithmetic.spaces import Echelon
 from exactfacet.arithmetic.vectors import Sparse, add_multiple, power_of_two_below, scaled
 from exactfacet.certificates import checker
 from exactfacet.certificates.checker import Piece
-from exactfacet.certificates.reader import numbered_vector
-from exactfacet.certificates.verified.algebra import Json, exact, triangular_form, written
+from exactfacet.certificates.reader import numbered_vector, sparse_of
+from exactfacet.certificates.verified.algebra import Json, triangular_form
+from exactfacet.certificates.writer import by_number
 
 
 class Witnesses:
@@ -41,7 +42,7 @@ class Witnesses:
         for entry in entries:
             if "ray" in entry:
                 step = scaled(numbered_vector(entry["ray"]), fmpq(entry.get("weight", "1")))
-                point = [point, self.rays(entry["piece"], [written(step)])]
+                point = [point, self.rays(entry["piece"], [by_number(step)])]
         return point
 
     def span(self, entries: Sequence[Json], wanted: int) -> Json:
@@ -68,7 +69,7 @@ class Witnesses:
                 numbers |= {(family, place): number for number, place in enumerate(places, len(numbers))}
                 piece, others = (
                     family.entry["piece"],
-                    [written(family.feasible(place)) for place in places[1:]],
+                    [by_number(family.feasible(place)) for place in places[1:]],
                 )
                 if family.is_ray:
                     found["rays"].append(self.rays(piece, [family.entry["ray"], *others]))
@@ -109,7 +110,7 @@ class _Family:
         piece = self.piece
         held = piece.held(self._rationals, self.is_ray, True)
         rows = [
-            exact({j: a for j, a in piece.forms[k][0].items() if j not in held})
+            sparse_of({j: a for j, a in piece.forms[k][0].items() if j not in held})
             for k in held
             if k >= piece.width
         ]
@@ -150,7 +151,7 @@ class _Family:
     @cached_property
     def _rooms(self) -> list[list[fmpq | None]]:
         """How far the integer form of each variable may fall and rise, on the point's own side of a split."""
-        piece, levels = self.piece, exact(self.piece.levels(self._rationals))
+        piece, levels = self.piece, sparse_of(self.piece.levels(self._rationals))
         ends = [[low, high] for low, high in zip(piece.lower, piece.upper, strict=True)]
         if piece.split and not self.is_ray:
             k, rhs = piece.split
@@ -181,7 +182,7 @@ def _plain_points(entry: Json) -> Iterator[tuple[fmpq, list[Any]]]:
     for move in moves:
         point = numbered_vector(entry["point"])
         add_multiple(point, ONE, numbered_vector(move))
-        yield weight, [{"piece": entry["piece"], "base": written(point)}]
+        yield weight, [{"piece": entry["piece"], "base": by_number(point)}]
 
 
 def _mixture(points: Sequence[tuple[fmpq, list[Any]]]) -> tuple[fmpq, list[Any]]:

@@ -17,7 +17,7 @@ from typing import Protocol
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, combine, dot
+from exactfacet.arithmetic.vectors import Sparse, combine, dot, moved
 from exactfacet.certificates.evidence import DimensionProof, Witness
 from exactfacet.geometry.cells import Cell
 from exactfacet.geometry.witnesses import plain_points
@@ -238,7 +238,7 @@ class Weakness:
         """The row less the multiple of the cut that makes it hold at the known point off the face."""
         assert self._slack_point is not None
         vector = self._slack_point.homogeneous(self._hull.size)
-        return combine({0: ONE, 1: -dot(row, vector) / dot(self._cut, vector)}, [row, self._cut])
+        return moved(row, -dot(row, vector) / dot(self._cut, vector), self._cut)
 
     def _broken(self, rows: dict[int, Sparse]) -> int | None:
         """The key of a short row that is independent of the cut on the known points, found by halving."""

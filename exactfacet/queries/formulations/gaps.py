@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -13,7 +13,7 @@ from exactfacet.certificates.evidence import Maximum, Proof, Witness
 from exactfacet.certificates.writer import Json, set_json
 from exactfacet.queries.common import hull_of
 from exactfacet.queries.formulations.inclusion import evidence_json, inequality_of
-from exactfacet.queries.results import json_value
+from exactfacet.queries.results import fields_json
 from exactfacet.sets.linear import Inequality, Vector
 from exactfacet.sets.polyhedron import Polyhedron, to_point, to_sparse
 
@@ -34,7 +34,7 @@ class Gap:
     ray: Vector | None
 
     def to_json(self) -> dict[str, Any]:
-        return {entry.name: json_value(getattr(self, entry.name)) for entry in fields(self)}
+        return fields_json(self)
 
 
 def gaps_of(first: Polyhedron, second: Polyhedron, no_float: bool) -> tuple[tuple[Gap, ...], Json]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, dot, negated, scaled
+from exactfacet.arithmetic.vectors import Sparse, dot, moved, negated, scaled
 from exactfacet.sets.pieces import Row
 from exactfacet.sets.polyhedron import Polyhedron, pieces_of, polyhedron_of
 from exactfacet.testing.families.draws import Draws
@@ -28,7 +28,6 @@ from exactfacet.testing.families.shapes import (
 )
 from exactfacet.testing.truth.doubles import rounded, stretched
 from exactfacet.testing.truth.solving import Instance
-from exactfacet.testing.vectors import moved
 
 
 def _through(form: Sparse, point: Sparse) -> Halfspace:

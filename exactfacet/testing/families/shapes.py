@@ -8,7 +8,7 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, to_rational
 from exactfacet.arithmetic.spaces import null_space
-from exactfacet.arithmetic.vectors import Sparse, binary_exponent, combine, dot, primitive, sparse
+from exactfacet.arithmetic.vectors import Sparse, binary_exponent, combine, dot, moved, primitive, sparse
 from exactfacet.queries.common import hull_of
 from exactfacet.queries.separating import separate
 from exactfacet.sets.pieces import Constraints, Row
@@ -17,7 +17,6 @@ from exactfacet.syntax.names import default_names
 from exactfacet.testing.families.draws import Draws
 from exactfacet.testing.truth.grid import grid_of
 from exactfacet.testing.truth.solving import Instance
-from exactfacet.testing.vectors import moved
 
 Halfspace = tuple[Sparse, fmpq]
 """(a, b), for a . x <= b."""

@@ -13,12 +13,11 @@ from functools import lru_cache
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, scaled
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, dot, moved, scaled
 from exactfacet.queries.common import hull_of
 from exactfacet.sets.pieces import Bound
 from exactfacet.sets.polyhedron import Polyhedron, to_sparse
 from exactfacet.testing.truth.case import Case, row_of
-from exactfacet.testing.vectors import moved
 
 
 class BoxNorm:

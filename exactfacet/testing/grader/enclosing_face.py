@@ -17,7 +17,17 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
 from exactfacet.arithmetic.spaces import Echelon
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, binary_exponent, combine, dot, scaled
+from exactfacet.arithmetic.vectors import (
+    Sparse,
+    add_multiple,
+    binary_exponent,
+    combine,
+    difference,
+    dot,
+    moved,
+    scaled,
+    total,
+)
 from exactfacet.errors import InternalError
 from exactfacet.geometry.cells import Cell
 from exactfacet.geometry.continuous import ContinuousHull
@@ -26,7 +36,6 @@ from exactfacet.geometry.own_rows import as_own_row
 from exactfacet.lp.solver import Solver
 from exactfacet.lp.system import Optimal, System
 from exactfacet.testing.grader.box_norm import BoxNorm
-from exactfacet.testing.vectors import difference, moved, total
 
 
 def only_candidates(hull: ContinuousHull, norm: BoxNorm, answer: Sparse, margin: fmpq) -> list[Sparse] | None:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from typing import Any
 
 from exactfacet.arithmetic.numbers import approximate_text
-from exactfacet.queries.results import json_value
+from exactfacet.queries.results import fields_json
 from exactfacet.sets.linear import Inequality, Vector
 
 
@@ -60,7 +60,7 @@ class Grade:
 
     def to_json(self) -> dict[str, Any]:
         """The object that `grade --json` prints."""
-        return {entry.name: json_value(getattr(self, entry.name)) for entry in fields(self) if entry.repr}
+        return fields_json(self)
 
     def __str__(self) -> str:
         error = ""

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from exactfacet.applications.models import decided
 from exactfacet.arithmetic.numbers import ONE, ZERO, Number, to_fraction, to_rational
-from exactfacet.arithmetic.vectors import Sparse, dot
+from exactfacet.arithmetic.vectors import Sparse, dot, moved
 from exactfacet.deadline import time_limited
 from exactfacet.errors import InputError, InternalError, LimitReachedError
 from exactfacet.files import PathLike
@@ -28,7 +28,6 @@ from exactfacet.testing.grader.proofs import ProofFolder, proofs_of
 from exactfacet.testing.grader.validity import nearest_valid
 from exactfacet.testing.truth.case import Case, inequality_of, row_of
 from exactfacet.testing.truth.solving import is_small
-from exactfacet.testing.vectors import moved
 
 DEFAULT_TOLERANCE = "1e-9"
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE
-from exactfacet.arithmetic.vectors import Sparse, dot, scaled
+from exactfacet.arithmetic.vectors import Sparse, difference, dot, moved, scaled
 from exactfacet.enumeration.nearby_facets import Listed, all_facets, facets_beyond
 from exactfacet.geometry.hull import Hull
 from exactfacet.geometry.own_rows import own_rows
@@ -19,7 +19,6 @@ from exactfacet.sets.polyhedron import to_sparse
 from exactfacet.testing.grader.box_norm import BoxNorm
 from exactfacet.testing.grader.nearby import Neighbourhood
 from exactfacet.testing.truth.case import Case, row_of
-from exactfacet.testing.vectors import difference, moved
 
 # On a thin set a fixed tolerance would accept a cut that removes everything.
 _SHARE = fmpq(1, 16)

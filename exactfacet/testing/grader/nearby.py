@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 from flint import fmpq
 
-from exactfacet.arithmetic.vectors import Sparse, binary_exponent, dot, scaled
+from exactfacet.arithmetic.vectors import Sparse, binary_exponent, difference, dot, moved, scaled, total
 from exactfacet.enumeration.nearby_facets import Listed, facets_beyond
 from exactfacet.geometry.continuous import ContinuousHull
 from exactfacet.geometry.hull import Hull
@@ -20,7 +20,6 @@ from exactfacet.sets.linear import Inequality
 from exactfacet.sets.polyhedron import Polyhedron, named
 from exactfacet.testing.grader.box_norm import BoxNorm
 from exactfacet.testing.grader.enclosing_face import facet_towards, only_candidates
-from exactfacet.testing.vectors import difference, moved, total
 
 # With no tolerance the point must still lie beyond the answer.
 _LEAST_MARGIN = fmpq(1, 2**64)

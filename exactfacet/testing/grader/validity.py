@@ -8,13 +8,12 @@ from __future__ import annotations
 from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE, ZERO
-from exactfacet.arithmetic.vectors import Sparse, dot, sparse
+from exactfacet.arithmetic.vectors import Sparse, difference, dot, sparse, total
 from exactfacet.errors import InternalError
 from exactfacet.geometry.hull import Hull
 from exactfacet.lp.solver import maximize
 from exactfacet.lp.system import Bound, Optimal, System
 from exactfacet.testing.grader.box_norm import BoxNorm
-from exactfacet.testing.vectors import difference, total
 
 
 def nearest_valid(hull: Hull, norm: BoxNorm, row: Sparse) -> tuple[Sparse, fmpq]:

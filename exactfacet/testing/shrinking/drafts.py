@@ -47,11 +47,6 @@ class Draft:
         heights = _height(entries + sides + bounds), _height(self.costs.values())
         return len(body.columns), len(body.rows), len(entries) + len(sides), *heights
 
-    def contains(self, point: Sparse) -> bool:
-        return all(point.get(at, ZERO).q == 1 for at in self.body.integers) and all(
-            _is_between(row, dot(row.coefficients, point)) for row in self.body.rows_and_bounds()
-        )
-
     def with_rows(self, rows: Collection[Row]) -> Draft:
         return replace(self, body=replace(self.body, rows=tuple(rows)))
 
@@ -181,10 +176,6 @@ def _neighbours(value: fmpq) -> tuple[fmpq, fmpq]:
 
 def _with_entry(vector: Sparse, at: int, value: fmpq) -> Sparse:
     return {j: a for j, a in (vector | {at: value}).items() if a}
-
-
-def _is_between(row: Row, level: fmpq) -> bool:
-    return (row.lower is None or row.lower <= level) and (row.upper is None or level <= row.upper)
 
 
 def _side(row: Row) -> fmpq:

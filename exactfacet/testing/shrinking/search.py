@@ -28,6 +28,7 @@ from exactfacet.errors import InputError
 from exactfacet.queries.certifying import certify
 from exactfacet.queries.optimizing import optimize
 from exactfacet.sets.linear import Inequality, Vector, exact_values
+from exactfacet.sets.pieces import satisfies
 from exactfacet.sets.polyhedron import Polyhedron, counted
 from exactfacet.testing.programs import NoAnswerError
 from exactfacet.testing.shrinking.drafts import Draft, nearest
@@ -134,7 +135,7 @@ class Shrinker:
         except NoAnswerError:
             self.failures += 1
             return None
-        if draft.contains(_in_columns(draft, known.witness)):
+        if satisfies(draft.body, _in_columns(draft, known.witness)):
             point = Vector({name: known.witness[name] for name in model.variables})
             for cut in cuts:
                 allowed = to_fraction(self.tolerance) * max(map(abs, cut.coefficients.values()), default=0)

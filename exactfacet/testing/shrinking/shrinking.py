@@ -17,8 +17,7 @@ from exactfacet.formats.writing import as_written, write
 from exactfacet.queries.certifying import certify, checked_tolerance
 from exactfacet.queries.results import Certification
 from exactfacet.sets.linear import Inequality, Vector, renamed
-from exactfacet.sets.pieces import Constraints
-from exactfacet.sets.polyhedron import Polyhedron, pieces_of
+from exactfacet.sets.polyhedron import Polyhedron, given_rows
 from exactfacet.sets.refusals import expected
 from exactfacet.testing.shrinking.search import Fault, Shrinker
 from exactfacet.testing.shrinking.separators import Function, Program
@@ -137,13 +136,7 @@ def shrunk(
     timeout: float | None,
     floats: Floats,
 ) -> Shrunk:
-    piece, *others = pieces_of(model)
-    if (
-        others
-        or piece.split
-        or not isinstance(piece.body, Constraints)
-        or piece.body.columns != model.variables
-    ):
+    if (body := given_rows(model)) is None or body.columns != model.variables:
         raise InputError(f"only one model that is given by rows can be shrunk, not {model}")
     if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
         raise InputError(f"a timeout is a positive number of seconds, not {timeout!r}")

@@ -15,7 +15,7 @@ from flint import fmpq
 
 from exactfacet.arithmetic.numbers import ONE
 from exactfacet.arithmetic.spaces import Echelon
-from exactfacet.arithmetic.vectors import Sparse, add_multiple, combine, dot, primitive, sparse
+from exactfacet.arithmetic.vectors import Sparse, add_multiple, combine, difference, dot, primitive, sparse
 from exactfacet.certificates.evidence import weighted_sum
 from exactfacet.deadline import call_within_deadline, check_deadline
 from exactfacet.errors import InputError
@@ -24,7 +24,6 @@ from exactfacet.queries.common import hull_of
 from exactfacet.sets.polyhedron import Polyhedron, memory_of
 from exactfacet.testing.truth.doubles import are_doubles, rounded
 from exactfacet.testing.truth.lattice import Lattice, solution_lattice
-from exactfacet.testing.vectors import difference
 
 # Reducing a lattice in more variables than this takes minutes.
 MAX_LATTICE_VARIABLES = 400

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactfacet as ef
-from exactfacet.arithmetic.vectors import combine
+from exactfacet.arithmetic.vectors import combine, difference
 from exactfacet.enumeration import nearby_facets
 from exactfacet.queries.common import hull_of
 from exactfacet.testing import (
@@ -25,7 +25,6 @@ from exactfacet.testing.grader import matching
 from exactfacet.testing.grader.box_norm import BoxNorm
 from exactfacet.testing.grader.enclosing_face import only_candidates
 from exactfacet.testing.truth.case import row_of
-from exactfacet.testing.vectors import difference
 from tests.testing.support import Enumerated, combined, enumerated, every_family
 
 TINY = Fraction(1, 10**13)
